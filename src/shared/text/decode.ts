@@ -1,0 +1,24 @@
+import { isUtf8 } from "node:buffer";
+import iconv from "iconv-lite";
+
+/** UTF-16 is marked by a BOM, or else gives itself away by the zero halves of ASCII characters. */
+function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return "utf-16be";
+  return undefined;
+}
+
+/** Reads a text file as people save it: UTF-8, UTF-16 or Windows-1252, with any line ends. */
+export function decodeText(bytes: Buffer): string {
+  const encoding = utf16Order(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252");
+  return iconv.decode(bytes, encoding).replace(/\r\n?/g, "\n");
+}
+
+/** The lines that hold something, without the spaces around them. */
+export function filledLines(text: string): string[] {
+  return text
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter((line) => line !== "");
+}
