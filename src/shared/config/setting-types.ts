@@ -61,8 +61,10 @@ export const bytes: Setting<number> = converted("a size such as 500MB or 2GB", (
 });
 
 export function url(...schemes: string[]): Setting<string> {
-  return converted(`a URL that starts with ${schemes.map((s) => `${s}://`).join(" or ")}`, (written) =>
-    schemes.some((scheme) => written.startsWith(`${scheme}://`)) ? written : undefined,
+  return converted(
+    `a URL that starts with ${schemes.map((s) => `${s}://`).join(" or ")}`,
+    (written) =>
+      schemes.some((scheme) => written.startsWith(`${scheme}://`)) ? written : undefined,
   );
 }
 

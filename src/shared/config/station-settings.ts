@@ -1,7 +1,17 @@
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { IANAZone } from "luxon";
-import { bytes, converted, flag, integer, list, path, seconds, text, url } from "./setting-types.js";
+import {
+  bytes,
+  converted,
+  flag,
+  integer,
+  list,
+  path,
+  seconds,
+  text,
+  url,
+} from "./setting-types.js";
 
 function defaultDataDir(): string {
   if (process.getuid?.() === 0) return "/var/lib/rigira";

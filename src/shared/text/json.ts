@@ -22,7 +22,10 @@ export function parseJson(text: string, name: string): unknown {
   try {
     return JSON5.parse(text);
   } catch (error) {
-    const cause = messageOf(error).replace(/^JSON5: (.*) at (\d+):(\d+)$/, "$1 at line $2, column $3");
+    const cause = messageOf(error).replace(
+      /^JSON5: (.*) at (\d+):(\d+)$/,
+      "$1 at line $2, column $3",
+    );
     throw new UserError(`${name} is not valid JSON: ${cause}`);
   }
 }
