@@ -1,0 +1,3 @@
+import type { ActionKind } from "../../../shared/kinds/kinds.js";
+
+export const networkKinds: ActionKind[] = [];

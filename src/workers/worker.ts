@@ -1,0 +1,21 @@
+import type { QueueWorker } from "../shared/queues/queues.js";
+import type { Role, Station } from "../shared/station/station.js";
+import { prepareAction } from "./audiogen/prepare-action.js";
+
+export const WORKER_QUEUES = ["audiogen", "download", "filler"] as const;
+export type WorkerQueue = (typeof WORKER_QUEUES)[number];
+
+/** The worker role: prepares audio for events and for the filler. */
+export function startWorker(station: Station, names: readonly WorkerQueue[]): Role {
+  const { queues, settings } = station;
+  const workers = names.flatMap((name): QueueWorker[] => {
+    if (name === "filler") return [];
+    const concurrency =
+      name === "download" ? settings.DOWNLOAD_CONCURRENCY : settings.WORKER_CONCURRENCY;
+    return [queues.work(name, concurrency, (job, signal) => prepareAction(station, job, signal))];
+  });
+  return {
+    obstacle: () => undefined,
+    stop: async () => void (await Promise.all(workers.map((worker) => worker.stop()))),
+  };
+}
