@@ -20,6 +20,19 @@ export interface AlarmKind<Schema extends z.ZodObject = z.ZodObject> extends Des
   rings(spec: z.output<Schema>, zone: Zone): NextRing;
 }
 
+/** A folder with all below it, or the songs in MPD's database whose URIs start with a prefix. */
+export interface LibraryPlace {
+  type: "folder" | "mpd";
+  root: string;
+}
+
+/** The tracks that a kind picks from at random. */
+export interface Pool {
+  places: LibraryPlace[];
+  /** Whether the rotation rules apply. */
+  rotation: boolean;
+}
+
 export interface ActionKind<Schema extends z.ZodObject = z.ZodObject> extends Described {
   /** The kind's own fields. `nick`, `lead` and `fallback` are added to it. */
   schema: Schema;
@@ -37,6 +50,8 @@ export interface ActionKind<Schema extends z.ZodObject = z.ZodObject> extends De
   onlyReads?(spec: z.output<Schema>): boolean;
   /** The local files and folders that the spec needs, for `rigira doctor` to check. */
   localPaths?(spec: z.output<Schema>, settings: Settings): string[];
+  /** For a kind that picks at random: lets the filler choose among the same tracks by length. */
+  pool?(spec: z.output<Schema>): Pool;
   /** Passes the audio to `context.add`, in playing order. An error's message becomes the reason. */
   generate(spec: z.output<Schema>, context: AudioContext): Promise<void>;
 }
