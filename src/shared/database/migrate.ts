@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import pg from "pg";
 import { codeOf, messageOf, UserError } from "../errors.js";
+import { schemaOf } from "./connection-config.js";
 
 export interface Migration {
   name: string;
@@ -40,8 +41,8 @@ export function readMigrations(): Migration[] {
     }));
 }
 
-function schemaOf(databaseUrl: string): string {
-  const schema = new URLSearchParams(databaseUrl.split("?")[1]).get("schema") || "public";
+function checkedSchema(databaseUrl: string): string {
+  const schema = schemaOf(databaseUrl);
   if (Buffer.byteLength(schema) <= MAX_SCHEMA_BYTES) return schema;
   throw new UserError(`the schema in DATABASE_URL may be at most ${MAX_SCHEMA_BYTES} bytes long`);
 }
@@ -51,7 +52,7 @@ export async function withConnection<T>(
   databaseUrl: string,
   work: (client: pg.Client, schema: string) => Promise<T>,
 ): Promise<T> {
-  const schema = schemaOf(databaseUrl);
+  const schema = checkedSchema(databaseUrl);
   const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
   // A lost connection also fails the running query, which is where it is reported.
   client.on("error", () => {});
@@ -69,10 +70,14 @@ export async function withConnection<T>(
   }
 }
 
+export function schemaLockName(schema: string): string {
+  return `rigira migrate ${schema}`;
+}
+
 /** Begins a transaction in which no other process can migrate or restore this schema. */
 export async function beginSchemaChange(client: pg.Client, schema: string): Promise<void> {
   await client.query("BEGIN");
-  await client.query("SELECT pg_advisory_xact_lock(hashtext($1))", [`rigira migrate ${schema}`]);
+  await client.query("SELECT pg_advisory_xact_lock(hashtext($1))", [schemaLockName(schema)]);
   // IF NOT EXISTS would demand the right to create schemas even where this one exists.
   const found = await client.query("SELECT FROM pg_namespace WHERE nspname = $1", [schema]);
   if (found.rowCount === 0) await client.query(`CREATE SCHEMA ${pg.escapeIdentifier(schema)}`);
@@ -92,9 +97,7 @@ export async function appliedMigrations(client: pg.Client): Promise<string[]> {
   return rows.map((row) => row.migration_name).sort();
 }
 
-/** Applies those of `migrations` that the database lacks. Call it after `beginSchemaChange`. */
-export async function applyMigrations(client: pg.Client, migrations: Migration[]): Promise<void> {
-  const applied = await appliedMigrations(client);
+export function refuseNewer(applied: string[], migrations: Migration[]): void {
   const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
   if (unknown !== undefined) {
     throw new UserError(
@@ -102,6 +105,12 @@ export async function applyMigrations(client: pg.Client, migrations: Migration[]
         "Upgrade Rigira, or point DATABASE_URL at another database",
     );
   }
+}
+
+/** Applies those of `migrations` that the database lacks. Call it after `beginSchemaChange`. */
+export async function applyMigrations(client: pg.Client, migrations: Migration[]): Promise<void> {
+  const applied = await appliedMigrations(client);
+  refuseNewer(applied, migrations);
   if (!(await hasLedger(client))) await client.query(CREATE_LEDGER);
   for (const { name, sql } of migrations.filter(({ name }) => !applied.includes(name))) {
     await client.query(sql).catch((cause: unknown) => {
