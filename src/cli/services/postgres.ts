@@ -9,7 +9,7 @@ import type { ServerPlan } from "./server.js";
 import { shortPath } from "./short-path.js";
 
 const NOBODY = 65_534;
-const ROOT_CACHE = "/var/cache/rigira";
+const ROOT_CACHE = "/var/cache/rigira-postgres";
 const run = promisify(execFile);
 
 /** Sized for one station: little memory, few processes, and no waking while idle. */

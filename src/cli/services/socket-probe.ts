@@ -1,6 +1,8 @@
 import { connect, type NetConnectOpts } from "node:net";
 
-/** Whether a server, sent `request`, gives a reply that matches `expected` within a second. */
+export const PROBE_TIMEOUT_MS = 1000;
+
+/** Whether a server, sent `request`, soon gives a reply that matches `expected`. */
 export function replies(
   address: NetConnectOpts,
   request: string,
@@ -9,7 +11,7 @@ export function replies(
   return new Promise((resolve) => {
     let reply = "";
     const socket = connect(address, () => socket.write(request));
-    socket.setTimeout(1000, () => socket.destroy());
+    socket.setTimeout(PROBE_TIMEOUT_MS, () => socket.destroy());
     socket.on("data", (data) => {
       reply += data;
       if (expected.test(reply)) socket.destroy();
