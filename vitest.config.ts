@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
+    // The package check installs from the registry, so it has a command of its own.
+    include: [mode === "package" ? "test/package/*.check.ts" : "test/**/*.test.ts"],
     globalSetup: "test/support/global-setup.ts",
     setupFiles: "test/support/each-file.ts",
     // System tests mostly wait for audio to play, so more files than cores can run at once.
@@ -10,4 +11,4 @@ export default defineConfig({
     testTimeout: 90_000,
     hookTimeout: 90_000,
   },
-});
+}));
