@@ -11,6 +11,7 @@ export const audiogenSettings = {
   SCRIPTS_PATH: path.default(() => join(larigiraConfigDir(), "scripts")),
   SCRIPT_TIMEOUT: seconds(0.1).default(60),
   SCRIPT_MAX_OUTPUT: bytes.default(1024 ** 2),
+  UPLOAD_QUIET_SECS: seconds(0, 3600).default(3),
   ROTATION_TRACK_WINDOW: separation.default(6 * 3600),
   ROTATION_ARTIST_SEPARATION: separation.default(30 * 60),
   ROTATION_TITLE_SEPARATION: separation.default(2 * 3600),

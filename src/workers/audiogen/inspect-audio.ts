@@ -1,10 +1,14 @@
-import { execFile } from "node:child_process";
-import { promisify } from "node:util";
+import type { Stats } from "node:fs";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { z } from "zod";
-import { codeOf } from "../../shared/errors.js";
 import { cleanTags, type Tags } from "../../shared/items/item.js";
+import { INPUT, runFfmpeg } from "./run-ffmpeg.js";
 
 const FFPROBE_TIMEOUT_MS = 30_000;
+/** A larger ID3 tag is left to ffprobe, so that it takes none of this process's memory. */
+const MAX_TAG_BYTES = 8 * 1024 ** 2;
+/** Silence in FLAC comes to some 150 bytes a second. Less means that the audio is missing. */
+const MIN_BYTES_PER_SECOND = 20;
 
 export interface AudioInfo {
   /** By the content, whatever the file is called. */
@@ -31,9 +35,20 @@ function extensionOf(container = "", codec = ""): string | undefined {
   return EXTENSIONS.find(([pattern]) => pattern.test(container))?.[1];
 }
 
-async function readHeaders(path: string): Promise<AudioInfo | undefined> {
+async function hasEnormousTag(file: FileHandle): Promise<boolean> {
+  const { buffer } = await file.read(Buffer.alloc(10), 0, 10, 0);
+  const tagBytes = buffer.subarray(6).reduce((sum, byte) => sum * 128 + byte, 0);
+  return buffer.toString("latin1", 0, 3) === "ID3" && tagBytes > MAX_TAG_BYTES;
+}
+
+async function readHeaders(file: FileHandle): Promise<AudioInfo | undefined> {
+  if (await hasEnormousTag(file)) return undefined;
   const { parseFile } = await import("music-metadata");
-  const { format, common } = await parseFile(path, { duration: true, skipCovers: true });
+  // By its descriptor the file has no extension to mislead, and no name that is not UTF-8.
+  const { format, common } = await parseFile(`/dev/fd/${file.fd}`, {
+    duration: true,
+    skipCovers: true,
+  });
   const extension = extensionOf(format.container, format.codec);
   if (!extension || !format.sampleRate || !format.duration) return undefined;
   const tags = cleanTags({ ...common, isrc: common.isrc?.[0] });
@@ -50,14 +65,14 @@ const probeOutput = z.object({
   streams: z.array(z.object({ codec_name: z.string(), channels: z.number(), tags: probeTags })),
 });
 
-/** Only plain containers are allowed, so that a playlist cannot make ffprobe open other files. */
-async function probe(path: string, signal: AbortSignal): Promise<AudioInfo | undefined> {
-  const formats = ["-format_whitelist", "mp3,aac,ogg,flac,wav,aiff,mov,matroska,asf"];
-  const show = ["-of", "json", "-select_streams", "a:0", "-show_format", "-show_streams"];
-  const { stdout } = await promisify(execFile)(
+async function probe(file: FileHandle, signal: AbortSignal): Promise<AudioInfo | undefined> {
+  const entries = "format=format_name,duration:stream=codec_name,channels";
+  const tagEntries = ["format", "stream"].map((part) => `:${part}_tags=artist,title,album,isrc`);
+  const show = ["-of", "json", "-select_streams", "a:0", "-show_entries"];
+  const stdout = await runFfmpeg(
     "ffprobe",
-    ["-v", "error", ...formats, ...show, `file:${path}`],
-    { signal, timeout: FFPROBE_TIMEOUT_MS, maxBuffer: 16 * 1024 ** 2 },
+    ["-v", "error", ...show, entries + tagEntries.join(""), ...INPUT],
+    { file, signal, timeoutMs: FFPROBE_TIMEOUT_MS },
   );
   const { format, streams } = probeOutput.parse(JSON.parse(stdout));
   const extension = extensionOf(format.format_name, streams[0]?.codec_name);
@@ -67,14 +82,26 @@ async function probe(path: string, signal: AbortSignal): Promise<AudioInfo | und
   return { extension, durationSeconds: format.duration, tags };
 }
 
+/** Throws for what cannot hold audio. Opening a named pipe, for one, would wait for ever. */
+export async function checkFile(path: string | Buffer): Promise<Stats> {
+  const file = await stat(path);
+  if (!file.isFile()) throw new Error(file.isDirectory() ? "it is a folder" : "it is not a file");
+  if (file.size === 0) throw new Error("it is empty");
+  return file;
+}
+
 /** Reads the format, length and tags of a file, or throws if it is not audio. */
-export async function inspectAudio(path: string, signal: AbortSignal): Promise<AudioInfo> {
-  const info =
-    (await readHeaders(path).catch(() => undefined)) ??
-    (await probe(path, signal).catch((error: unknown) => {
-      if (codeOf(error) === "ABORT_ERR") throw error;
-      return undefined;
-    }));
-  if (!info) throw new Error("it is not audio, or it is damaged");
-  return info;
+export async function inspectAudio(path: string | Buffer, signal: AbortSignal): Promise<AudioInfo> {
+  const { size } = await checkFile(path);
+  const file = await open(path);
+  try {
+    const info =
+      (await readHeaders(file).catch(() => undefined)) ??
+      (await probe(file, signal).catch(() => undefined));
+    signal.throwIfAborted();
+    if (info && size >= (info.durationSeconds ?? 0) * MIN_BYTES_PER_SECOND) return info;
+    throw new Error("it is not audio, or it is damaged");
+  } finally {
+    await file.close();
+  }
 }

@@ -1,9 +1,9 @@
-import { constants, copyFile, link, stat } from "node:fs/promises";
+import { constants, copyFile, link } from "node:fs/promises";
 import { codeOf, messageOf } from "../../shared/errors.js";
 import type { Item } from "../../shared/items/item.js";
 import type { Problem } from "../../shared/kinds/audio-context.js";
 import type { Owner, Spool } from "../../shared/spool/spool.js";
-import { inspectAudio } from "./inspect-audio.js";
+import { checkFile, inspectAudio } from "./inspect-audio.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "it does not exist",
@@ -27,9 +27,7 @@ export async function spoolFile(
   source: { path: string | Buffer; link?: boolean },
   target: { spool: Spool; owner: Owner; signal: AbortSignal },
 ): Promise<Omit<Item, "origin">> {
-  const file = await stat(source.path);
-  if (!file.isFile()) throw new Error(file.isDirectory() ? "it is a folder" : "it is not a file");
-  if (file.size === 0) throw new Error("it is empty");
+  await checkFile(source.path);
   const { name, durationSeconds, tags } = await target.spool.write(target.owner, async (copy) => {
     const copyIt = (): Promise<void> => copyFile(source.path, copy, constants.COPYFILE_FICLONE);
     await (source.link ? link(source.path, copy).catch(copyIt) : copyIt());

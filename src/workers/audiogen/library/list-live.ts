@@ -1,0 +1,54 @@
+// Lists a library as it is now, for when it has no index that can be used.
+import type { AudioContext } from "../../../shared/kinds/audio-context.js";
+import type { LibraryPlace } from "../../../shared/kinds/kinds.js";
+import { walkAudio } from "./folders.js";
+import { listSongs } from "./mpd-songs.js";
+import { originOf, Stage, type Track } from "./track.js";
+
+/** Tracks held in memory, in the groups that `draw` takes. */
+export interface Shelf {
+  groups: Track[][];
+  /** How many the library has, which may be more. */
+  total: number;
+}
+
+type Access = Pick<AudioContext, "mpd" | "random" | "signal">;
+
+async function listFiles(root: string, limit: number, { random, signal }: Access): Promise<Shelf> {
+  const kept: Buffer[] = [];
+  let total = 0;
+  for await (const files of walkAudio(root, signal)) {
+    for (const path of files) {
+      // A reservoir: each file has the same chance to be kept, however many follow.
+      const at = ++total <= limit ? total - 1 : Math.floor(random() * total);
+      if (at < limit) kept[at] = path;
+    }
+  }
+  const groups = kept.map((path): Track[] => [
+    { type: "folder", path, origin: originOf(path), stage: Stage.listed },
+  ]);
+  return { groups, total };
+}
+
+async function listArtists(prefix: string, { mpd, signal }: Access): Promise<Shelf> {
+  const artists = new Map<unknown, Track[]>();
+  let total = 0;
+  for await (const songs of listSongs(await mpd(), prefix, signal)) {
+    for (const { uri, ...details } of songs) {
+      const key = details.artist?.toLowerCase() ?? total;
+      const group = artists.get(key) ?? [];
+      const path = Buffer.from(uri);
+      group.push({ type: "mpd", path, origin: uri, stage: Stage.measured, ...details });
+      artists.set(key, group);
+      total++;
+    }
+  }
+  return { groups: [...artists.values()], total };
+}
+
+/** Of a folder it keeps `limit` files at most, chosen at random. */
+export function listLive(place: LibraryPlace, limit: number, access: Access): Promise<Shelf> {
+  return place.type === "mpd"
+    ? listArtists(place.root, access)
+    : listFiles(place.root, limit, access);
+}

@@ -1,0 +1,47 @@
+import { z } from "zod";
+import { GUESSED_DURATION_SECONDS } from "../../../shared/items/item.js";
+import type { AudioContext } from "../../../shared/kinds/audio-context.js";
+import type { Pool } from "../../../shared/kinds/kinds.js";
+import { rulesInForce } from "../../../shared/programme/rotation-rules.js";
+import { Catalogue } from "../library/catalogue.js";
+import { sourceOf } from "../library/track.js";
+import { History, playOf, playsBefore } from "./history.js";
+import { type Ledger, memoryLedger } from "./ledger.js";
+import { pickTrack } from "./pick-track.js";
+import { storedLedger } from "./stored-ledger.js";
+
+/** With this many failures in a row, the fault is more likely the station's than the files'. */
+export const MAX_FAILED_PICKS = 25;
+
+export const rotationField = z
+  .boolean()
+  .default(true)
+  .describe("Whether the rotation rules apply");
+
+function ledgerOf(context: AudioContext): Ledger {
+  const { db, settings, occurrenceId, random } = context;
+  if (!db) return memoryLedger(rulesInForce(settings, {}), new History());
+  // Each round of one action draws the same first number, and no other action does.
+  return storedLedger({ ...context, db, holder: `${occurrenceId ?? "request"} ${random()}` });
+}
+
+/** Adds `howmany` distinct tracks, or all that the pool has. A bad one is replaced by another. */
+export async function addPicks(pool: Pool, howmany: number, context: AudioContext): Promise<void> {
+  const picker = { ledger: ledgerOf(context), catalogue: new Catalogue(context) };
+  const ahead = new History(playsBefore(context.ahead, context.airsAtMs));
+  const added = new Set<string>();
+  let atMs = context.airsAtMs;
+  for (let failures = 0; added.size < howmany && failures < MAX_FAILED_PICKS; ) {
+    const track = await pickTrack(picker, { pool, atMs, ahead, except: added });
+    if (!track) return;
+    if (await context.add(sourceOf(track))) {
+      added.add(track.origin);
+      ahead.add(playOf(track, atMs));
+      atMs += (track.durationSeconds ?? GUESSED_DURATION_SECONDS) * 1000;
+      failures = 0;
+    } else {
+      await picker.catalogue.reject(track);
+      failures++;
+    }
+  }
+}

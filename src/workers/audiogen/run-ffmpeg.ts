@@ -1,0 +1,63 @@
+import { spawn } from "node:child_process";
+import type { FileHandle } from "node:fs/promises";
+import { setPriority } from "node:os";
+
+/** Only plain containers are allowed, so that a playlist cannot make ffmpeg open other files. */
+const FORMATS = "mp3,aac,ogg,flac,wav,aiff,mov,matroska,asf";
+
+/** The arguments that read `Run.file`. Its path would not do, as an argument must be UTF-8. */
+export const INPUT = ["-format_whitelist", FORMATS, "-i", "file:/dev/fd/3"];
+
+const MAX_OUTPUT_LENGTH = 4 * 1024 ** 2;
+const MAX_LINE_LENGTH = 1000;
+
+export interface Run {
+  file: FileHandle;
+  signal: AbortSignal;
+  timeoutMs: number;
+  /** From 0 to 19: how readily it gives way to other processes. */
+  niceness?: number;
+  onLogLine?(line: string): void;
+}
+
+/** ffmpeg ran to its end, and found fault with the file. The message is its last word. */
+export class FfmpegRefusal extends Error {}
+
+/** Runs ffmpeg or ffprobe on a file, and returns what it prints. */
+export function runFfmpeg(
+  program: "ffmpeg" | "ffprobe",
+  args: string[],
+  { file, signal, timeoutMs, niceness = 0, onLogLine }: Run,
+): Promise<string> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const child = spawn(program, ["-hide_banner", ...args], {
+      stdio: ["ignore", "pipe", "pipe", file.fd],
+      signal,
+      timeout: timeoutMs,
+      killSignal: "SIGKILL",
+    });
+    let [stdout, partLine, lastLine] = ["", "", ""];
+    child.stdout?.setEncoding("utf8").on("data", (text: string) => {
+      if (stdout.length < MAX_OUTPUT_LENGTH) stdout += text;
+    });
+    child.stderr?.setEncoding("utf8").on("data", (text: string) => {
+      const lines = (partLine + text).split("\n");
+      partLine = lines.pop()?.slice(0, MAX_LINE_LENGTH) ?? "";
+      for (const line of lines) onLogLine?.(line);
+      lastLine = lines.findLast((line) => /error|invalid/i.test(line)) ?? lastLine;
+    });
+    child.on("error", reject).on("close", (code) => {
+      const cause = lastLine.replace(/^.*: /, "").slice(0, 200) || `it exited with ${code}`;
+      // ffmpeg exits with 255 when it is told to stop, which says nothing about the file.
+      if (code === null || code === 255) reject(new Error(`${program} was stopped`));
+      else if (code === 0) resolve(stdout);
+      else reject(new FfmpegRefusal(cause));
+    });
+    try {
+      if (child.pid !== undefined && niceness > 0) setPriority(child.pid, niceness);
+    } catch {
+      // It has ended already, or this process is nicer still.
+    }
+  });
+}

@@ -1,0 +1,108 @@
+// Answers one request of the player. The worker and the simulator both run this.
+import type { Item } from "../../shared/items/item.js";
+import type { FillerRequest, FillerTrack } from "../../shared/queues/jobs.js";
+import type { Random } from "../../shared/random.js";
+import type { Track } from "../audiogen/library/track.js";
+import { MAX_FAILED_PICKS } from "../audiogen/rotation/add-picks.js";
+import { History, playOf, playsBefore } from "../audiogen/rotation/history.js";
+import { pickTrack } from "../audiogen/rotation/pick-track.js";
+import { findLanding } from "./find-landing.js";
+import type { Lineup, Slot } from "./lineup.js";
+import type { Supply } from "./supply.js";
+import { advance, type Position, startMs } from "./timeline.js";
+
+const MAX_TRACKS = 1000;
+const MAX_PLANS = 12;
+/** When the tracks stray from a plan by more than this, the rest is planned again. */
+const MAX_DRIFT_MS = 100;
+
+export class Fill {
+  readonly tracks: FillerTrack[] = [];
+  readonly #ahead: History;
+  #position: Position;
+  #failures = 0;
+
+  constructor(
+    private readonly request: FillerRequest,
+    private readonly lineup: Lineup,
+    private readonly supply: Supply,
+    private readonly random: Random,
+  ) {
+    const { startsAtMs, songsSinceJingle, ahead } = request;
+    this.#ahead = new History(playsBefore(ahead, startsAtMs));
+    this.#position = { endsAtMs: startsAtMs, overlapMs: 0, songsSinceJingle };
+  }
+
+  /** Whatever happens, `tracks` holds what has been prepared so far. */
+  async run(): Promise<void> {
+    const { count, landAtMs = Number.NEGATIVE_INFINITY } = this.request;
+    for (let plans = 0; this.tracks.length < MAX_TRACKS; ) {
+      if (this.#position.endsAtMs < landAtMs) {
+        if (plans++ < MAX_PLANS && (await this.#followPlan(landAtMs))) continue;
+      } else if (this.tracks.length >= count) return;
+      else if (this.tracks.length > 0 && this.supply.isPressed()) return;
+      const slot = this.lineup.slotAt(this.#position);
+      if (!slot) return;
+      await this.#fillSlot(slot);
+    }
+  }
+
+  /** Goes as far as the plan holds. False if there is no plan. */
+  async #followPlan(landAtMs: number): Promise<boolean> {
+    const { lineup, supply, random } = this;
+    const { crossfadeSeconds } = this.request;
+    const search = { from: this.#position, landAtMs, crossfadeSeconds, ahead: this.#ahead };
+    const plan = await findLanding({ ...search, lineup, supply, random });
+    for (const { option, opening, from } of plan?.steps ?? []) {
+      const strayed =
+        Math.abs(from.endsAtMs - this.#position.endsAtMs) > MAX_DRIFT_MS ||
+        from.songsSinceJingle !== this.#position.songsSinceJingle ||
+        opening.slot.source !== lineup.sourceAt(this.#position);
+      if (strayed || (option.track && !(await supply.catalogue.exists(option.track)))) break;
+      if (!(await this.#fillSlot(opening.slot, option.track))) break;
+    }
+    return plan !== undefined;
+  }
+
+  async #fillSlot(slot: Slot, chosen?: Track): Promise<boolean> {
+    const items = await this.#itemsFor(slot, chosen);
+    for (const [index, item] of items.entries()) {
+      // A list that runs into the next daypart ends there.
+      if (this.lineup.sourceAt(this.#position) !== slot.source) {
+        await this.supply.discard(items.slice(index));
+        break;
+      }
+      this.#append(slot, item);
+    }
+    return items.length > 0;
+  }
+
+  async #itemsFor(slot: Slot, chosen: Track | undefined): Promise<Item[]> {
+    const { supply, lineup } = this;
+    const { pool, spec } = slot;
+    const atMs = startMs(this.#position);
+    if (!pool) {
+      const ahead = [...this.request.ahead, ...this.tracks.map(({ item }) => item)];
+      const items = await supply.run(spec, atMs, ahead);
+      if (items.length === 0) lineup.exhaust(slot);
+      return items;
+    }
+    const track = chosen ?? (await pickTrack(supply, { pool, atMs, ahead: this.#ahead }));
+    const item = track && (await supply.take(track, atMs));
+    if (track && !item) await supply.catalogue.reject(track);
+    this.#failures = item ? 0 : this.#failures + 1;
+    if (!track || this.#failures >= MAX_FAILED_PICKS) {
+      lineup.exhaust(slot);
+      this.#failures = 0;
+    }
+    return item ? [item] : [];
+  }
+
+  #append({ source, role }: Slot, item: Item): void {
+    const sourceName = role === "emergency" ? "the emergency filler" : source.name;
+    this.tracks.push({ item, role, sourceKey: source.key, sourceName });
+    this.#ahead.add(playOf(item, startMs(this.#position)));
+    const { crossfadeSeconds } = this.request;
+    this.#position = advance(this.#position, item, role === "jingle", crossfadeSeconds);
+  }
+}
