@@ -1,3 +1,4 @@
 import type { ActionKind } from "../../../shared/kinds/kinds.js";
+import { http } from "./http.js";
 
-export const networkKinds: ActionKind[] = [];
+export const networkKinds: ActionKind[] = [http];

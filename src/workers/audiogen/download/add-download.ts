@@ -1,0 +1,48 @@
+import type { Item, Tags } from "../../../shared/items/item.js";
+import type { AudioContext } from "../../../shared/kinds/audio-context.js";
+import { LiveStream } from "../../../shared/network/fetch-error.js";
+import { download } from "./download.js";
+import { downloadProblem, originOf } from "./download-problem.js";
+import type { Wanted } from "./wanted.js";
+
+/** `later`: it failed, but a retry may bring it, so nothing else should take its place. */
+export type Outcome = "added" | "later" | "unusable";
+
+export interface RemoteAudio extends Omit<Wanted, "content"> {
+  details?: Tags & Pick<Item, "bookmark">;
+  /** What its feed or playlist says. It stands in for the file in a simulation. */
+  statedSeconds?: number;
+  /** For how long to relay it if it turns out to be live. Without this, that is a failure. */
+  relaySeconds?: number;
+  /** A last look at the downloaded file. */
+  accepts?(path: string): Promise<boolean>;
+}
+
+export function outcomeOf(added: boolean): Outcome {
+  return added ? "added" : "unusable";
+}
+
+/** Downloads audio and adds it to the action, or reports why not. */
+export async function addDownload(audio: RemoteAudio, context: AudioContext): Promise<Outcome> {
+  const { url, accepts, relaySeconds } = audio;
+  const details = { ...audio.details, origin: originOf(url) };
+  if (context.purpose === "simulation") {
+    const durationSeconds = audio.statedSeconds ?? relaySeconds;
+    return outcomeOf(await context.add({ ...details, uri: url.href, durationSeconds }));
+  }
+  try {
+    return await download({ ...audio, content: "audio" }, context, async ({ path }) => {
+      if (accepts && !(await accepts(path))) return "unusable";
+      return outcomeOf(await context.add({ ...details, path, link: true }));
+    });
+  } catch (error) {
+    context.signal.throwIfAborted();
+    if (error instanceof LiveStream && relaySeconds !== undefined) {
+      const relay = { stream: url.href, durationSeconds: relaySeconds };
+      return outcomeOf(await context.add({ ...details, ...relay }));
+    }
+    const problem = downloadProblem(url, error);
+    context.report(problem);
+    return problem.retryAfterMs === undefined ? "unusable" : "later";
+  }
+}
