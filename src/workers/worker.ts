@@ -1,6 +1,7 @@
 import type { QueueWorker } from "../shared/queues/queues.js";
 import type { Role, Station } from "../shared/station/station.js";
 import { prepareAction } from "./audiogen/prepare-action.js";
+import { answerRequest } from "./filler/answer-request.js";
 
 export const WORKER_QUEUES = ["audiogen", "download", "filler"] as const;
 export type WorkerQueue = (typeof WORKER_QUEUES)[number];
@@ -9,7 +10,9 @@ export type WorkerQueue = (typeof WORKER_QUEUES)[number];
 export function startWorker(station: Station, names: readonly WorkerQueue[]): Role {
   const { queues, settings } = station;
   const workers = names.flatMap((name): QueueWorker[] => {
-    if (name === "filler") return [];
+    if (name === "filler") {
+      return [queues.work(name, 2, ({ data }, signal) => answerRequest(station, data, signal))];
+    }
     const concurrency =
       name === "download" ? settings.DOWNLOAD_CONCURRENCY : settings.WORKER_CONCURRENCY;
     return [queues.work(name, concurrency, (job, signal) => prepareAction(station, job, signal))];

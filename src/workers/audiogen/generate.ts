@@ -5,6 +5,7 @@ import {
   type Item,
   needsFallback,
   spoolNames,
+  type Tags,
   withFallbackItems,
 } from "../../shared/items/item.js";
 import type { AudioContext, Problem, Source } from "../../shared/kinds/audio-context.js";
@@ -12,18 +13,30 @@ import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import type { Owner } from "../../shared/spool/spool.js";
 import { displayPath } from "../../shared/text/paths.js";
 import { maskUrls } from "../../shared/text/secrets.js";
+import { inspectAudio } from "./inspect-audio.js";
+import { levelItems } from "./loudness/level-items.js";
+import { addPicks } from "./rotation/add-picks.js";
 import { fileProblem, spoolFile } from "./spool-file.js";
 
 const MAX_ITEMS = 1000;
 const MAX_PROBLEMS = 20;
+/** How often a kind that picks at random is asked again for tracks that proved unreadable. */
+const MAX_REPLACEMENTS = 5;
 
 /** What the caller gives. The rest of a generator's context is made here. */
-export type Job = Omit<AudioContext, "add" | "report"> & { owner: Owner };
+export type Job = Omit<AudioContext, "add" | "report"> & {
+  owner: Owner;
+  /** Until when the items may wait for their analysis. @default shortly before `airsAtMs` */
+  waitUntilMs?: number;
+};
 
 export interface Generated {
   items: Item[];
   problems: Problem[];
 }
+
+/** Makes an item of a source, or throws if it cannot air. */
+export type ItemMaker = (source: Source, job: Job) => Promise<Item>;
 
 function originOf(source: Source): string {
   if (source.origin !== undefined) return source.origin;
@@ -31,13 +44,13 @@ function originOf(source: Source): string {
   return maskUrls("uri" in source ? source.uri : source.stream);
 }
 
-async function itemOf(source: Source, job: Job): Promise<Item> {
+function detailsOf(source: Source): Pick<Item, keyof Tags | "origin" | "bookmark"> {
   const given = Object.entries(cleanTags(source)).filter(([, tag]) => tag !== undefined);
-  const details = {
-    ...Object.fromEntries(given),
-    origin: originOf(source),
-    bookmark: source.bookmark,
-  };
+  return { ...Object.fromEntries(given), origin: originOf(source), bookmark: source.bookmark };
+}
+
+async function spooledItem(source: Source, job: Job): Promise<Item> {
+  const details = detailsOf(source);
   if ("path" in source) return { ...(await spoolFile(source, job)), ...details };
   const { durationSeconds } = source;
   return "uri" in source
@@ -45,9 +58,21 @@ async function itemOf(source: Source, job: Job): Promise<Item> {
     : { type: "stream", location: source.stream, durationSeconds, ...details };
 }
 
-/** Runs one spec, without its fallback. It throws only when `job.signal` aborts. */
-export async function generate(spec: Audiospec, job: Job): Promise<Generated> {
-  const items: Item[] = [];
+/** Says what a source would air as, and leaves the spool alone. Such an item cannot be played. */
+export async function describedItem(source: Source, job: Job): Promise<Item> {
+  if (!("path" in source)) return spooledItem(source, job);
+  const { tags, durationSeconds } = await inspectAudio(source.path, job.signal);
+  const details = detailsOf(source);
+  return { type: "uri", location: details.origin, durationSeconds, ...tags, ...details };
+}
+
+/** Makes items of all that `find` adds. It throws only when `job.signal` aborts. */
+export async function collect(
+  job: Job,
+  find: (context: AudioContext) => Promise<unknown>,
+  makeItem: ItemMaker = spooledItem,
+): Promise<Generated & { dropped: number }> {
+  const found: Item[] = [];
   const problems: Problem[] = [];
   const report = (problem: Problem): void => {
     if (problems.length >= MAX_PROBLEMS) return;
@@ -56,10 +81,10 @@ export async function generate(spec: Audiospec, job: Job): Promise<Generated> {
   };
   const add = async (source: Source): Promise<boolean> => {
     job.signal.throwIfAborted();
-    if (items.length >= MAX_ITEMS)
+    if (found.length >= MAX_ITEMS)
       throw new Error(`an action may yield ${MAX_ITEMS} items at most`);
     try {
-      items.push(await itemOf(source, job));
+      found.push(await makeItem(source, job));
       return true;
     } catch (error) {
       report(fileProblem(originOf(source), error));
@@ -68,14 +93,39 @@ export async function generate(spec: Audiospec, job: Job): Promise<Generated> {
   };
 
   try {
-    await spec.kind.generate(spec.fields, { ...job, add, report });
+    await find({ ...job, add, report });
   } catch (error) {
     report({ message: messageOf(error) });
   }
+  const items = job.signal.aborted ? found : await levelItems(found, job, report);
   if (job.signal.aborted) await job.spool.remove(spoolNames(items));
   job.signal.throwIfAborted();
+  return { items, problems, dropped: found.length - items.length };
+}
+
+/** Runs one spec, without its fallback. It throws only when `job.signal` aborts. */
+export async function generate(
+  spec: Audiospec,
+  job: Job,
+  makeItem?: ItemMaker,
+): Promise<Generated> {
+  const { kind, fields } = spec;
+  const pool = kind.pool?.(fields);
+  const tried: Item[] = [];
+  const noted: ItemMaker = async (source) => {
+    const item = await (makeItem ?? spooledItem)(source, job);
+    tried.push(item);
+    return item;
+  };
+  let { items, problems, dropped } = await collect(job, (c) => kind.generate(fields, c), noted);
+  for (let round = 0; pool && dropped > 0 && round < MAX_REPLACEMENTS; round++) {
+    const more = await collect(job, (context) => addPicks(pool, dropped, context, tried), noted);
+    items = [...items, ...more.items];
+    problems = [...problems, ...more.problems];
+    dropped = more.dropped;
+  }
   if (items.length === 0 && problems.length === 0) {
-    report({ message: `the ${spec.kind.name} action found no audio` });
+    problems.push({ message: `the ${kind.name} action found no audio` });
   }
   return { items, problems };
 }

@@ -21,7 +21,12 @@ export interface Run {
 }
 
 /** ffmpeg ran to its end, and found fault with the file. The message is its last word. */
-export class FfmpegRefusal extends Error {}
+export class FfmpegRefusal extends Error {
+  /** Whether the fault is with the arguments instead, as when ffmpeg is too old. */
+  get isAboutUsage(): boolean {
+    return /option|filter/i.test(this.message);
+  }
+}
 
 /** Runs ffmpeg or ffprobe on a file, and returns what it prints. */
 export function runFfmpeg(

@@ -9,7 +9,7 @@ import { pickTrack } from "../audiogen/rotation/pick-track.js";
 import { findLanding } from "./find-landing.js";
 import type { Lineup, Slot } from "./lineup.js";
 import type { Supply } from "./supply.js";
-import { advance, type Position, startMs } from "./timeline.js";
+import { advance, type Position } from "./timeline.js";
 
 const MAX_TRACKS = 1000;
 const MAX_PLANS = 12;
@@ -30,14 +30,14 @@ export class Fill {
   ) {
     const { startsAtMs, songsSinceJingle, ahead } = request;
     this.#ahead = new History(playsBefore(ahead, startsAtMs));
-    this.#position = { endsAtMs: startsAtMs, overlapMs: 0, songsSinceJingle };
+    this.#position = { atMs: startsAtMs, songsSinceJingle };
   }
 
   /** Whatever happens, `tracks` holds what has been prepared so far. */
   async run(): Promise<void> {
     const { count, landAtMs = Number.NEGATIVE_INFINITY } = this.request;
     for (let plans = 0; this.tracks.length < MAX_TRACKS; ) {
-      if (this.#position.endsAtMs < landAtMs) {
+      if (this.#position.atMs < landAtMs) {
         if (plans++ < MAX_PLANS && (await this.#followPlan(landAtMs))) continue;
       } else if (this.tracks.length >= count) return;
       else if (this.tracks.length > 0 && this.supply.isPressed()) return;
@@ -55,7 +55,7 @@ export class Fill {
     const plan = await findLanding({ ...search, lineup, supply, random });
     for (const { option, opening, from } of plan?.steps ?? []) {
       const strayed =
-        Math.abs(from.endsAtMs - this.#position.endsAtMs) > MAX_DRIFT_MS ||
+        Math.abs(from.atMs - this.#position.atMs) > MAX_DRIFT_MS ||
         from.songsSinceJingle !== this.#position.songsSinceJingle ||
         opening.slot.source !== lineup.sourceAt(this.#position);
       if (strayed || (option.track && !(await supply.catalogue.exists(option.track)))) break;
@@ -80,7 +80,7 @@ export class Fill {
   async #itemsFor(slot: Slot, chosen: Track | undefined): Promise<Item[]> {
     const { supply, lineup } = this;
     const { pool, spec } = slot;
-    const atMs = startMs(this.#position);
+    const atMs = this.#position.atMs;
     if (!pool) {
       const ahead = [...this.request.ahead, ...this.tracks.map(({ item }) => item)];
       const items = await supply.run(spec, atMs, ahead);
@@ -101,7 +101,7 @@ export class Fill {
   #append({ source, role }: Slot, item: Item): void {
     const sourceName = role === "emergency" ? "the emergency filler" : source.name;
     this.tracks.push({ item, role, sourceKey: source.key, sourceName });
-    this.#ahead.add(playOf(item, startMs(this.#position)));
+    this.#ahead.add(playOf(item, this.#position.atMs));
     const { crossfadeSeconds } = this.request;
     this.#position = advance(this.#position, item, role === "jingle", crossfadeSeconds);
   }

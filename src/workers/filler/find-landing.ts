@@ -5,9 +5,16 @@ import type { Random } from "../../shared/random.js";
 import { Stage, type Track } from "../audiogen/library/track.js";
 import { History, playOf } from "../audiogen/rotation/history.js";
 import type { Lineup, Slot } from "./lineup.js";
-import { costOf, lands, type Opening, type Option, type Plan, planLanding } from "./plan-landing.js";
+import {
+  costOf,
+  lands,
+  type Opening,
+  type Option,
+  type Plan,
+  planLanding,
+} from "./plan-landing.js";
 import type { Supply } from "./supply.js";
-import { type Position, startMs } from "./timeline.js";
+import type { Position } from "./timeline.js";
 
 const SAMPLE_SIZE = 200;
 const MAX_ROUNDS = 8;
@@ -38,7 +45,7 @@ function choiceOf(track: Track): Choice {
 async function choicesFor(slot: Slot, search: LandingSearch, kept: Track[]): Promise<Choice[]> {
   const { supply, from } = search;
   if (!slot.pool) {
-    return [{ origin: "", durationSeconds: await supply.foresee(slot.spec, startMs(from)) }];
+    return [{ origin: "", durationSeconds: await supply.foresee(slot.spec, from.atMs) }];
   }
   const { tracks } = await supply.catalogue.sample(slot.pool, SAMPLE_SIZE);
   const unread = tracks.filter(({ stage }) => stage === Stage.listed);
@@ -69,7 +76,7 @@ async function searchOnce(search: LandingSearch, measured: Map<Audiospec, Track[
     if (wanted.pool && choices.get(wanted.spec)?.length === 0) lineup.exhaust(wanted);
     wanted = undefined;
     const all = [...choices.values()].flat();
-    const page = await supply.ledger.read(all, startMs(from));
+    const page = await supply.ledger.read(all, from.atMs);
     const history = History.joined(search.ahead, page.history);
     const openingAt = (position: Position): SlotOpening | undefined => {
       const slot = lineup.slotAt(position);
@@ -103,7 +110,7 @@ export async function findLanding(search: LandingSearch): Promise<LandingPlan | 
     best = better(best, found.exact);
     hoped = found.hoped;
     if (best && lands(best)) {
-      const plays = best.steps.map(({ option, from }) => playOf(option, startMs(from)));
+      const plays = best.steps.map(({ option, from }) => playOf(option, from.atMs));
       if (round === MAX_ROUNDS - 1 || (await found.page.claim(plays))) return best;
       best = undefined;
     } else if (hoped) {

@@ -5,7 +5,7 @@ import { type FillerSource, type Programme, sourceAt } from "../../shared/progra
 import type { FillerTrack } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import type { Store } from "../../shared/station/station.js";
-import { type Position, startMs } from "./timeline.js";
+import type { Position } from "./timeline.js";
 
 /** Where one track of the filler is to come from. */
 export interface Slot {
@@ -32,13 +32,16 @@ export class Lineup {
   ) {}
 
   sourceAt(position: Position): FillerSource {
-    return sourceAt(this.programme, startMs(position), this.store.zone);
+    return sourceAt(this.programme, position.atMs, this.store.zone);
   }
 
   slotAt(position: Position): Slot | undefined {
     const source = this.sourceAt(position);
     const slot = (role: Slot["role"], written: unknown): Slot | undefined => {
-      const spec = this.#usable(written, role === "emergency" ? "EMERGENCY_AUDIOSPEC" : source.name);
+      const spec = this.#usable(
+        written,
+        role === "emergency" ? "EMERGENCY_AUDIOSPEC" : source.name,
+      );
       return spec && { source, role, spec, pool: spec.kind.pool?.(spec.fields) };
     };
     const { jingle } = source;

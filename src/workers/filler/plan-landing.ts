@@ -4,7 +4,7 @@ import { LANDING_TOLERANCE_MS } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import { bestPlaced, NO_RULES, Relaxed } from "../audiogen/rotation/choose.js";
 import { History, playOf, type Song } from "../audiogen/rotation/history.js";
-import { advance, endMs, type Position, startMs } from "./timeline.js";
+import { advance, airtimeMs, type Position } from "./timeline.js";
 
 /** Lengths and MPD's position are known only roughly, so a landing keeps this clear of both limits. */
 const MARGIN_MS = 150;
@@ -95,7 +95,7 @@ export function planLanding<T extends Option, O extends Opening<T>>(
     let from = landing.from;
     const play = (step: Step<T, O>): void => {
       steps.push(step);
-      history.add(playOf(step.option, startMs(from)));
+      history.add(playOf(step.option, from.atMs));
       from = advance(from, step.option, step.opening.isJingle, crossfadeSeconds);
     };
     head.forEach(play);
@@ -105,8 +105,9 @@ export function planLanding<T extends Option, O extends Opening<T>>(
       if (!opening) break;
       weighed += opening.options.length;
       const short: T[] = [];
-      for (const option of allowedOptions(landing, opening, history, startMs(from))) {
-        const overrunMs = endMs(from, option.durationSeconds ?? 0, crossfadeSeconds) - landAtMs;
+      for (const option of allowedOptions(landing, opening, history, from.atMs)) {
+        const overrunMs =
+          from.atMs + airtimeMs(option.durationSeconds ?? 0, crossfadeSeconds) - landAtMs;
         if (overrunMs < 0) short.push(option);
         else if (!best || costOf(overrunMs) < costOf(best.overrunMs)) {
           best = { steps: [...steps, { option, opening, from }], overrunMs };

@@ -5,7 +5,7 @@ import type { Pool } from "../../../shared/kinds/kinds.js";
 import { rulesInForce } from "../../../shared/programme/rotation-rules.js";
 import { Catalogue } from "../library/catalogue.js";
 import { sourceOf } from "../library/track.js";
-import { History, playOf, playsBefore } from "./history.js";
+import { History, playOf, playsBefore, type Song } from "./history.js";
 import { type Ledger, memoryLedger } from "./ledger.js";
 import { pickTrack } from "./pick-track.js";
 import { storedLedger } from "./stored-ledger.js";
@@ -13,10 +13,7 @@ import { storedLedger } from "./stored-ledger.js";
 /** With this many failures in a row, the fault is more likely the station's than the files'. */
 export const MAX_FAILED_PICKS = 25;
 
-export const rotationField = z
-  .boolean()
-  .default(true)
-  .describe("Whether the rotation rules apply");
+export const rotationField = z.boolean().default(true).describe("Whether the rotation rules apply");
 
 function ledgerOf(context: AudioContext): Ledger {
   const { db, settings, occurrenceId, random } = context;
@@ -26,16 +23,22 @@ function ledgerOf(context: AudioContext): Ledger {
 }
 
 /** Adds `howmany` distinct tracks, or all that the pool has. A bad one is replaced by another. */
-export async function addPicks(pool: Pool, howmany: number, context: AudioContext): Promise<void> {
+export async function addPicks(
+  pool: Pool,
+  howmany: number,
+  context: AudioContext,
+  except: readonly Song[] = [],
+): Promise<void> {
   const picker = { ledger: ledgerOf(context), catalogue: new Catalogue(context) };
   const ahead = new History(playsBefore(context.ahead, context.airsAtMs));
-  const added = new Set<string>();
+  const taken = new Set(except.map(({ origin }) => origin));
+  const wanted = taken.size + howmany;
   let atMs = context.airsAtMs;
-  for (let failures = 0; added.size < howmany && failures < MAX_FAILED_PICKS; ) {
-    const track = await pickTrack(picker, { pool, atMs, ahead, except: added });
+  for (let failures = 0; taken.size < wanted && failures < MAX_FAILED_PICKS; ) {
+    const track = await pickTrack(picker, { pool, atMs, ahead, except: taken });
     if (!track) return;
     if (await context.add(sourceOf(track))) {
-      added.add(track.origin);
+      taken.add(track.origin);
       ahead.add(playOf(track, atMs));
       atMs += (track.durationSeconds ?? GUESSED_DURATION_SECONDS) * 1000;
       failures = 0;

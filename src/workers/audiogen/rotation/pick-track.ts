@@ -77,5 +77,7 @@ export async function pickTrack(picker: Picker, request: PickRequest): Promise<T
 }
 
 function withoutClaims(ledger: Ledger): Ledger {
-  return { read: async (...args) => ({ ...(await ledger.read(...args)), claim: async () => true }) };
+  return {
+    read: async (...args) => ({ ...(await ledger.read(...args)), claim: async () => true }),
+  };
 }

@@ -109,3 +109,16 @@ export async function handOverClaims({ db, clock, holder }: Claimant): Promise<v
   const data = { holder: HANDED_OVER, expiresAt: new Date(clock.now() + HANDED_OVER_MS) };
   await db.claim.updateMany({ where: { holder }, data });
 }
+
+export async function airedSince(db: Database, fromMs: number, toMs: number): Promise<Play[]> {
+  const rows = await db.airing.findMany({
+    where: { startedAt: { gt: new Date(fromMs), lte: new Date(toMs) } },
+    select: { origin: true, artist: true, title: true, startedAt: true },
+  });
+  return rows.map(({ origin, artist, title, startedAt }) => ({
+    origin,
+    artist: artist ?? undefined,
+    title: title ?? undefined,
+    atMs: startedAt.getTime(),
+  }));
+}

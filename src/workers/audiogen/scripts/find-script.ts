@@ -12,7 +12,9 @@ export async function findScript(folder: string, name: string): Promise<string> 
   if (!file.isFile()) throw new Error("it is not a file");
   const uid = process.getuid?.();
   if (uid !== undefined && file.uid !== uid) {
-    throw new Error(`it belongs to user ${file.uid}, and must belong to user ${uid}, who runs Rigira`);
+    throw new Error(
+      `it belongs to user ${file.uid}, and must belong to user ${uid}, who runs Rigira`,
+    );
   }
   await access(path, constants.X_OK).catch(() => {
     throw new Error(`it is not executable; run chmod +x ${path}`);
