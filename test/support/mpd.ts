@@ -58,6 +58,8 @@ export async function startMpd(options: MpdOptions = {}): Promise<TestMpd> {
     password && `password "${password}@read,add,control,admin"`,
     options.stateFile && `state_file "${dir}/state"`,
     'zeroconf_enabled "no"',
+    // MPD 0.23 sometimes plays a song at full scale when its sample format differs from the last.
+    `audio_output_format "${RATE}:16:2"`,
     `audio_output {\ntype "fifo"\nname "pcm"\npath "${dir}/pcm"`,
     `format "${RATE}:16:1"\nmixer_type "${mixer}"\n}`,
     options.config,

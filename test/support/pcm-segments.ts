@@ -48,12 +48,16 @@ const toMs = (samples: number) => (samples * 1000) / RATE;
  */
 export function timeFrames(reads: Read[]): Frame[] {
   const zeros = reads.map((read) => read.atMs - toMs(read.start));
+  let previous = Number.NEGATIVE_INFINITY;
   const bestZeros = reads.map((read, index) => {
     let best = Number.POSITIVE_INFINITY;
     for (let i = index; (reads[i]?.atMs ?? Number.NaN) <= read.atMs + LOOK_AHEAD_MS; i++) {
       best = Math.min(best, zeros[i] ?? best);
     }
-    return Math.max(best, (zeros[index] ?? best) - BUFFER_MS);
+    const own = zeros[index] ?? best;
+    // At a skip the writer jumps ahead of its own pace. That must not move what came before.
+    previous = Math.max(best, own - BUFFER_MS, Math.min(previous, own));
+    return previous;
   });
   return reads.flatMap((read, index) =>
     read.frames.map(({ start, samples, pitch, power }) => {

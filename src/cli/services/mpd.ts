@@ -44,6 +44,8 @@ auto_update "yes"
 replaygain "track"
 zeroconf_enabled "no"
 filesystem_charset "UTF-8"
+# MPD 0.23 sometimes plays a song at full scale when its sample format differs from the last.
+audio_output_format "44100:16:2"
 
 audio_output {
   type "httpd"
