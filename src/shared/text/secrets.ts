@@ -3,8 +3,9 @@ import { isJsonObject, type Json, type JsonObject } from "./json.js";
 export const MASK = "***";
 
 const URL_IN_TEXT = /\b([a-z][a-z\d+.-]{0,20}:\/\/)([^\s"<>]*)/gi;
-const PARAMETER = /([?&;#])([^=?&;#]*)=([^&#]*)/g;
-const SECRET_NAME = /token|key|secret|pass|pwd|auth|sig|credential|cookie|session|jwt|hmac/i;
+const PARAMETER = /([?&;#])([^=?&;#]*)=((?:(?!;[\w-]+=)[^&#])*)/g;
+const SECRET_NAME =
+  /token|key|secret|pass|pwd|auth(?!ors?$)|sig|credential|cookie|session|jwt|hmac/i;
 const CREDENTIAL_FIELD = /^(headers|user(name)?)$/i;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 

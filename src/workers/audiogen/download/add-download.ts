@@ -5,8 +5,8 @@ import { download } from "./download.js";
 import { downloadProblem, originOf } from "./download-problem.js";
 import type { Wanted } from "./wanted.js";
 
-/** `later`: it failed, but a retry may bring it, so nothing else should take its place. */
-export type Outcome = "added" | "later" | "unusable";
+/** `later`: it failed, but a retry may bring it. `declined`: it is sound, but was not wanted. */
+export type Outcome = "added" | "later" | "unusable" | "declined";
 
 export interface RemoteAudio extends Omit<Wanted, "content"> {
   details?: Tags & Pick<Item, "bookmark">;
@@ -32,7 +32,7 @@ export async function addDownload(audio: RemoteAudio, context: AudioContext): Pr
   }
   try {
     return await download({ ...audio, content: "audio" }, context, async ({ path }) => {
-      if (accepts && !(await accepts(path))) return "unusable";
+      if (accepts && !(await accepts(path))) return "declined";
       return outcomeOf(await context.add({ ...details, path, link: true }));
     });
   } catch (error) {

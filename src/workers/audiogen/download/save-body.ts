@@ -35,7 +35,16 @@ async function pour(chunks: AsyncIterable<Buffer>, sink: Writable): Promise<void
   }
 }
 
-function checkStart(head: Buffer): void {
+/** Only UTF-16 text has zero bytes, and it shows that in its first four. */
+function checkDocumentStart(head: Buffer): void {
+  const isUtf16 = /^(fffe|feff|(..00){2}|(00..){2})/.test(head.toString("hex", 0, 4));
+  if (isUtf16 || !head.subarray(0, SNIFF_BYTES).includes(0) || sniff(head) !== "binary") return;
+  throw new FetchError(
+    'it is not a feed or a playlist; for audio, use the kind "http" or "stream"',
+  );
+}
+
+function checkAudioStart(head: Buffer): void {
   if (head.length === 0) throw new FetchError("the server sent an empty file", 0);
   const content = sniff(head);
   if (content === "hls") throw new LiveStream("an HLS stream");
@@ -51,12 +60,13 @@ export async function saveBody(
 ): Promise<number> {
   // Writes go by position, so a frozen worker that wakes can only write the same bytes again.
   const file = await open(path, constants.O_WRONLY | constants.O_CREAT, 0o644);
+  const checkStart = content === "audio" ? checkAudioStart : checkDocumentStart;
   let bytes = startByte;
-  let head = content === "audio" && startByte === 0 ? Buffer.alloc(0) : undefined;
+  let head = startByte === 0 ? Buffer.alloc(0) : undefined;
 
   const save = async (chunks: Buffer[]): Promise<void> => {
     const endByte = chunks.reduce((sum, chunk) => sum + chunk.length, bytes);
-    checkSize(endByte, content, settings, totalBytes === undefined);
+    checkSize(endByte, content, settings, content === "audio" && totalBytes === undefined);
     if (head) head = Buffer.concat([head, ...chunks]);
     if (head && head.length >= SNIFF_BYTES) {
       checkStart(head);

@@ -1,13 +1,14 @@
 // The fields that the network kinds share.
-import { unescape as percentDecode } from "node:querystring";
 import { z } from "zod";
 import { absolutePath } from "../../../shared/config/setting-types.js";
 import { authOf, basicAuth, type Credentials } from "../../../shared/network/credentials.js";
 import { filledLines } from "../../../shared/text/decode.js";
+import { pathOfFileUrl } from "./resolve-link.js";
 
 const MAX_URL_LENGTH = 8192;
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 const OWN_HEADERS = /^(range|if-.*|accept-encoding|content-length|transfer-encoding|connection)$/i;
+const MEANT_AS_URL = /^(?!file:)\w+:\/|^([\w-]+\.)+[a-z]{2,}(:\d+)?\//i;
 const WEB_URL = "should be a URL that starts with http:// or https://";
 
 function webUrl(written: string): URL | undefined {
@@ -23,8 +24,7 @@ export const urlField = z
 
 /** A URL, or the path of a local file. */
 export function placeOf(written: string): URL | string {
-  if (/^file:\/\//i.test(written))
-    return percentDecode(written.replace(/^file:\/\/(localhost)?/i, ""));
+  if (/^file:\/\//i.test(written)) return pathOfFileUrl(written);
   return webUrl(written.replace(/^(feed|itpc|pcast):\/\//i, "http://")) ?? absolutePath(written);
 }
 
@@ -34,7 +34,7 @@ export const urlOrPathField = z
   .min(1, "should not be empty")
   .max(MAX_URL_LENGTH)
   .refine(
-    (written) => !/^(?!file:)\w+:\/\//i.test(written) || placeOf(written) instanceof URL,
+    (written) => !MEANT_AS_URL.test(written) || placeOf(written) instanceof URL,
     `${WEB_URL}, or the path of a file`,
   )
   .meta({ format: "url" });
@@ -86,4 +86,12 @@ export function credentialsOf(url: URL, access: Access): Credentials {
   ]);
   const login = basicAuth(access.username ?? "", access.password ?? "");
   return { url, headers: { ...Object.fromEntries(named), ...authOf(url), ...login } };
+}
+
+/** MPD fetches a stream by itself, and can take a login only in the URL. */
+export function withLogin(url: URL, { username, password }: Access): URL {
+  return Object.assign(new URL(url), {
+    username: username === undefined ? url.username : encodeURIComponent(username),
+    password: password === undefined ? url.password : encodeURIComponent(password),
+  });
 }
