@@ -1,4 +1,4 @@
-import { integer, list, path, seconds, text } from "./setting-types.js";
+import { flag, integer, list, path, seconds, text } from "./setting-types.js";
 
 /** `radio/` and `/radio` both give `/radio`; the root gives the empty string. */
 const routePrefix = text
@@ -11,6 +11,7 @@ export const webSettings = {
   HTTP_PORT: integer(0, 65_535).default(5000),
   ROUTE_PREFIX: routePrefix.default(""),
   HOME_URL: text.optional(),
+  PUBLIC_NOW_PLAYING: flag.default(false),
   STREAM_URL: text.optional(),
   FILE_PATH_SUGGESTION: list(path).default([]),
   UI_CALENDAR_FREQUENCY_THRESHOLD: seconds(0, 1e9).default(14_400),

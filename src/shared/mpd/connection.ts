@@ -100,6 +100,20 @@ export class MpdConnection {
     return this.#gone === undefined;
   }
 
+  /** Mopidy speaks 0.19, which MPD itself left behind in 2017. */
+  get isMopidy(): boolean {
+    return this.protocol <= 19;
+  }
+
+  /** This end's IP address; undefined on a unix socket. */
+  get localAddress(): string | undefined {
+    return this.#client.socket.localAddress;
+  }
+
+  get isSameHost(): boolean {
+    return this.#client.socket.remoteAddress === this.localAddress;
+  }
+
   /** Calls `listener` with the name of each subsystem that changes. */
   onChange(listener: (subsystem: string) => void): void {
     this.#client.on("system", listener);

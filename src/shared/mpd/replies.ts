@@ -7,7 +7,7 @@ export type Song = Tags & {
   durationSeconds: number | undefined;
 };
 
-export type QueuedSong = Song & { id: number; rangeStartSeconds: number };
+export type QueuedSong = Song & { id: number; position: number; rangeStartSeconds: number };
 
 export interface Status {
   state: "play" | "pause" | "stop";
@@ -18,6 +18,7 @@ export interface Status {
   crossfadeSeconds: number;
   /** Changes whenever the queue does. */
   queueVersion: number;
+  queueLength: number;
   /** Those of `random`, `repeat`, `single` and `consume` that are on. */
   modes: string[];
   error: string | undefined;
@@ -41,6 +42,7 @@ export function parseStatus(reply: Reply): Status {
     volume: Number(volume) >= 0 ? Number(volume) : undefined,
     crossfadeSeconds: Number(xfade ?? 0),
     queueVersion: Number(playlist),
+    queueLength: Number(rest.playlistlength),
     modes: ["random", "repeat", "single", "consume"].filter((mode) => (rest[mode] ?? "0") !== "0"),
     error,
   };
@@ -80,6 +82,7 @@ export function parseQueue(reply: Reply): QueuedSong[] {
   return songRecords(reply).map((record) => ({
     ...parseSong(record),
     id: Number(firstValue(record, "Id")),
+    position: Number(firstValue(record, "Pos")),
     rangeStartSeconds: Number.parseFloat(firstValue(record, "Range") ?? "0"),
   }));
 }

@@ -11,7 +11,9 @@ export const PLAYOUT_LEAD_MS = 15_000;
 const RETRY_UNTIL_IT_WORKS = { attempts: 3600, backoff: { type: "fixed", delay: 1000 } };
 
 export type JobOccurrence = Pick<Occurrence, "id" | "revision" | "alarmId" | "nick" | "at">;
-export type JobPreparation = Pick<Preparation, "position" | "round" | "dueAt" | "queue">;
+export type JobPreparation = Pick<Preparation, "position" | "round" | "queue"> & {
+  dueAt: Date | number | null;
+};
 
 function jobName(occurrence: JobOccurrence, zone: Zone): string {
   return `${nameOf(occurrence)} at ${zone.local(occurrence.at)}`;

@@ -10,6 +10,14 @@ export const OVERDUE_MS = 5000;
 
 export const SUPERSEDED = "it was overdue, and a later ring of the same alarm took its place";
 
+export const NO_SCHEDULER = "no scheduler was running within its grace";
+export const NO_PLAYER = "no player took it within its grace";
+
+/** Whether the reason is that of a miss which no player saw, and so none has announced. */
+export function isUnattended(reason: string | null): boolean {
+  return [NO_SCHEDULER, NO_PLAYER].some((cause) => reason?.startsWith(cause));
+}
+
 /** Timers are never exact, so even a grace of nothing allows this much. */
 const MIN_GRACE_MS = 1000;
 

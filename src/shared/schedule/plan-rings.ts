@@ -1,6 +1,6 @@
 import type { Timespec } from "../kinds/timespec.js";
 import { formatDuration } from "../timegen/duration.js";
-import { deadlineMs, OVERDUE_MS, SUPERSEDED } from "./occurrences.js";
+import { deadlineMs, NO_SCHEDULER, OVERDUE_MS, SUPERSEDED } from "./occurrences.js";
 
 /** Bounds the work for one alarm in one pass, also after a long time switched off. */
 export const MAX_RINGS_A_PASS = 1000;
@@ -25,7 +25,7 @@ export function planRings(
   nowMs: number,
 ): RingPlan {
   const rings: PlannedRing[] = [];
-  const tooLate = `no scheduler was running within its grace of ${formatDuration(rules.grace)}`;
+  const tooLate = `${NO_SCHEDULER} of ${formatDuration(rules.grace)}`;
   let atMs = firstRingMs;
   while (atMs !== undefined && atMs <= untilMs && rings.length < MAX_RINGS_A_PASS) {
     const followingMs = nextRing(atMs);

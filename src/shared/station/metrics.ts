@@ -40,7 +40,28 @@ export class Metrics {
     registers: [this.registry],
   });
 
-  gauge(name: string, help: string, labelNames: string[] = []): Gauge {
-    return new Gauge({ name, help, labelNames, registers: [this.registry] });
+  readonly clockSkewSeconds = new Gauge({
+    name: "rigira_clock_skew_seconds",
+    help: "This host's clock less PostgreSQL's",
+    registers: [this.registry],
+  });
+
+  /** Adds a gauge that `read` fills at each scrape. */
+  scraped(
+    name: string,
+    help: string,
+    labelNames: string[],
+    read: (gauge: Gauge) => Promise<void>,
+  ): void {
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      labelNames,
+      registers: [this.registry],
+      async collect() {
+        gauge.reset();
+        await read(gauge).catch(() => gauge.remove({}));
+      },
+    });
   }
 }

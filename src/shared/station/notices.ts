@@ -26,7 +26,7 @@ export type Notice =
   | { type: "refresh" }
   | { type: "skip"; songId: number }
   | { type: "airing"; id: string }
-  | { type: "alert"; id: number }
+  | { type: "alert"; id: number; recovered: boolean }
   | { type: "lease released"; role: string }
   /** An account, a token or a session was added, changed or removed. */
   | { type: "access" };

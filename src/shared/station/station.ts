@@ -1,3 +1,5 @@
+import type { Alerts } from "../alerts/alerts.js";
+import type { Webhooks } from "../alerts/webhooks.js";
 import type { Clock } from "../clock.js";
 import type { Settings } from "../config/settings.js";
 import type { Database } from "../database/database.js";
@@ -31,6 +33,8 @@ export interface Station extends Store {
   queues: Queues;
   notices: NoticeListener;
   metrics: Metrics;
+  alerts: Alerts;
+  webhooks: Webhooks;
 }
 
 export type RoleName = "scheduler" | "worker" | "player" | "web";

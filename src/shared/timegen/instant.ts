@@ -13,7 +13,12 @@ const OFFSET = /T.*(Z|[+-]\d\d(:?\d\d)?)$/;
 
 /** Reads epoch seconds or ISO 8601; undefined for anything else. */
 export function parseInstant(input: string): Instant | undefined {
-  const text = input.trim().toUpperCase().replace(/\s+/, "T");
+  // In a query string, the plus sign of an offset arrives as a space.
+  const text = input
+    .trim()
+    .toUpperCase()
+    .replace(/(T[\d:.]+) (\d\d:?\d\d)$/, "$1+$2")
+    .replace(/\s+/, "T");
   const inRange = (ms: number): boolean => ms > Date.UTC(1900, 0) && ms < LAST_INSTANT_MS;
   if (EPOCH.test(text)) {
     const epochMs = Math.round(Number(text) * 1000);

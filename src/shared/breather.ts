@@ -1,0 +1,14 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+
+const SLICE_MS = 2;
+
+/** Breaks up long computing, so that a player in the same process keeps its time. */
+export class Breather {
+  #sinceMs = performance.now();
+
+  async breathe(): Promise<void> {
+    if (performance.now() - this.#sinceMs < SLICE_MS) return;
+    await nextTurn();
+    this.#sinceMs = performance.now();
+  }
+}
