@@ -1,0 +1,116 @@
+// Works out from two looks at MPD what it has played in between.
+import { lengthSeconds, naturalRemainingSeconds, type Slot, type View } from "../view.js";
+
+/** Allows for lengths that are a little off, and for MPD's buffer. */
+const SLACK_SECONDS = 0.35;
+
+/** The song that was seen to make a sound, as of the last look. */
+export type Playback = {
+  songId: number;
+  elapsedSeconds: number;
+  /** Its position counted from the start of its file, whatever range was set. */
+  fileSeconds: number;
+  remainingSeconds: number | undefined;
+  playedSeconds: number;
+};
+
+export type Look = {
+  atMs: number;
+  /** Whether MPD was playing, or has been told to since. */
+  running: boolean;
+  /** The song that MPD was at, or has been told to play since. */
+  songId: number | undefined;
+  playback: Playback | undefined;
+};
+
+export interface Happened {
+  look: Look;
+  /** The earlier playback is over, after this many seconds of sound. */
+  endedAfterSeconds: number | undefined;
+  /** Songs that began and ended between the looks. */
+  unseen: { slot: Slot; startedAtMs: number; seconds: number }[];
+  /** Songs that MPD has left behind with no time to have played them. */
+  passedOver: Slot[];
+  /** When the current song began, if this is the first look that finds it making a sound. */
+  startedAtMs: number | undefined;
+}
+
+function clamp(value: number, max: number): number {
+  return Math.min(Math.max(value, 0), max);
+}
+
+/** The unplayed songs that MPD may have gone through, and whether it is surely past each. */
+function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[] {
+  const { status, slots } = view;
+  const lastPosition = slots.findIndex(({ song }) => song.id === before.songId);
+  const marked = slots.findIndex(({ song }) => song.id === status.songId);
+  const failedThere = status.state === "stop" && status.error !== undefined && before.running;
+  // At the end of its queue MPD stops, and forgets where it was.
+  const end = marked >= 0 ? marked + (failedThere ? 1 : 0) : before.running ? slots.length : 0;
+  return slots
+    .slice(0, end)
+    .filter(({ entry, song }) =>
+      entry ? entry.phase === "queued" : lastPosition >= 0 && song.position >= lastPosition,
+    )
+    .map((slot) => ({ slot, passed: marked >= 0 || slot.song.id === before.songId }));
+}
+
+/** `gapSeconds` is the time between the looks, on a clock that does not step. */
+export function follow(before: Look, view: View, gapSeconds: number): Happened {
+  const { status, current, nowMs } = view;
+  const { elapsedSeconds } = status;
+  const earlier = before.playback;
+  const goesOn = earlier !== undefined && earlier.songId === current?.song.id;
+  const starts = !goesOn && current !== undefined && status.state === "play" && elapsedSeconds > 0;
+  // After a seek, the time elapsed is more than the time played.
+  const freshSeconds =
+    current && !goesOn ? Math.min(elapsedSeconds, gapSeconds + SLACK_SECONDS) : 0;
+
+  let spareSeconds = gapSeconds - freshSeconds;
+  let endedAfterSeconds: number | undefined;
+  if (earlier && !goesOn) {
+    const leftSeconds = before.running
+      ? (earlier.remainingSeconds ?? Math.min(spareSeconds, 1))
+      : 0;
+    const lastSeconds =
+      earlier.remainingSeconds === undefined && before.running ? spareSeconds : leftSeconds;
+    endedAfterSeconds = earlier.playedSeconds + clamp(spareSeconds, Math.max(0, lastSeconds));
+    spareSeconds -= leftSeconds - status.crossfadeSeconds;
+  }
+
+  const unseen: Happened["unseen"] = [];
+  const passedOver: Slot[] = [];
+  for (const { slot, passed } of songsBehind(before, view)) {
+    const seconds = lengthSeconds(slot) ?? Math.max(spareSeconds, 1 + SLACK_SECONDS);
+    const hadTime = !goesOn && spareSeconds >= Math.max(seconds - SLACK_SECONDS, seconds / 2);
+    const refused = status.error?.includes(slot.song.uri) || slot.entry?.item.type === "stream";
+    if (hadTime && !refused) {
+      unseen.push({ slot, seconds, startedAtMs: nowMs - (freshSeconds + spareSeconds) * 1000 });
+      spareSeconds -= seconds - status.crossfadeSeconds;
+    } else if (passed) {
+      passedOver.push(slot);
+    }
+  }
+
+  const playedSeconds = goesOn
+    ? earlier.playedSeconds +
+      clamp(elapsedSeconds - earlier.elapsedSeconds, gapSeconds + SLACK_SECONDS)
+    : freshSeconds;
+  const playback =
+    current && (goesOn || starts)
+      ? {
+          songId: current.song.id,
+          elapsedSeconds,
+          fileSeconds: current.song.rangeStartSeconds + elapsedSeconds,
+          remainingSeconds: naturalRemainingSeconds(view),
+          playedSeconds,
+        }
+      : undefined;
+  return {
+    look: { atMs: nowMs, running: status.state === "play", songId: current?.song.id, playback },
+    endedAfterSeconds,
+    unseen,
+    passedOver,
+    startedAtMs: starts ? nowMs - freshSeconds * 1000 : undefined,
+  };
+}

@@ -1,0 +1,62 @@
+import { belongsToEvent, type Entry, type EventEntry, isFiller, type LiveEvent } from "../entry.js";
+import type { View } from "../view.js";
+
+/**
+ * Whether an event may interrupt what plays. Among equals only a later ring may, or two events
+ * that ring together would cut each other.
+ */
+export function mayCut(event: LiveEvent, playing: Entry | undefined): boolean {
+  const other = playing?.event;
+  if (!other) return true;
+  if (other === event) return playing.isCover === true;
+  const difference = event.rules.priority - other.rules.priority;
+  return difference > 0 || (difference === 0 && event.ringAtMs > other.ringAtMs);
+}
+
+/** Among equal priorities: one that cuts in now, the one on air, one that was interrupted. */
+function urgency(event: LiveEvent, { current, nowMs }: View): number {
+  const due = event.cutAtMs !== undefined && event.cutAtMs <= nowMs;
+  if (due && mayCut(event, current?.entry)) return 3;
+  if (current?.entry?.event === event) return 2;
+  return event.airedAtMs === undefined ? 0 : 1;
+}
+
+/** Negative when `a` airs before `b`. */
+export function compareEntries(a: EventEntry, b: EventEntry, view: View): number {
+  return (
+    b.event.rules.priority - a.event.rules.priority ||
+    urgency(b.event, view) - urgency(a.event, view) ||
+    a.event.ringAtMs - b.event.ringAtMs ||
+    (a.event.alarmId ?? 0) - (b.event.alarmId ?? 0) ||
+    a.event.occurrenceId - b.event.occurrenceId ||
+    a.position - b.position
+  );
+}
+
+/**
+ * Where in MPD's queue an entry belongs. Filler goes last. Anything else follows the current song
+ * and the events that wait right behind it and go first; one that an operator has moved further
+ * down holds nothing up.
+ */
+export function positionFor(entry: Entry, view: View): number {
+  if (isFiller(entry)) return view.slots.length;
+  let position = view.nextPosition;
+  for (const { entry: other, song } of view.upcoming) {
+    if (!belongsToEvent(other)) break;
+    if (belongsToEvent(entry) && compareEntries(other, entry, view) >= 0) break;
+    position = song.position + 1;
+  }
+  return position;
+}
+
+/** The intended entry that is to enter MPD first, apart from filler. */
+export function nextToEnter(entries: readonly Entry[], view: View): Entry | undefined {
+  const intended = entries.filter((entry) => entry.phase === "intended" && !isFiller(entry));
+  const due = intended
+    .filter(belongsToEvent)
+    .filter(
+      ({ event }) =>
+        event.gate === "sent" || (event.gate === "cleared" && event.ringAtMs <= view.nowMs),
+    );
+  return due.sort((a, b) => compareEntries(a, b, view))[0] ?? intended.find(({ event }) => !event);
+}

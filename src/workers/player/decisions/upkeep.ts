@@ -1,0 +1,59 @@
+// Keeps MPD sounding, and its queue short.
+import type { Entry } from "../entry.js";
+import type { Slot, View } from "../view.js";
+
+/** So that "previous" still works for an operator. Events are not kept: they air once. */
+const PLAYED_SONGS_KEPT = 2;
+const LOCAL_STALL_MS = 1200;
+/** A URL, or any song on Mopidy, needs time to buffer. */
+const BUFFERED_STALL_MS = 5000;
+
+/**
+ * The songs to take out of the queue: unwanted ones, and those that have played. A played event
+ * stays until that is stored, as the evidence for a player that takes over.
+ */
+export function songsToRemove(view: View, isStored: (entry: Entry) => boolean): Slot[] {
+  const idle = view.slots.filter((slot) => slot !== view.current);
+  const played = idle.filter(({ entry }) => entry?.phase === "played");
+  const behind = played.filter(
+    ({ entry, song }) => !entry?.event && song.position < view.nextPosition,
+  );
+  return [
+    ...idle.filter(({ entry }) => entry?.phase === "unwanted"),
+    ...played.filter(
+      ({ entry, song }) => entry?.event && (isStored(entry) || song.position >= view.nextPosition),
+    ),
+    ...behind.slice(0, -PLAYED_SONGS_KEPT),
+  ];
+}
+
+export function stallLimitMs({ current }: View, buffersEverything: boolean): number {
+  const isUrl =
+    /^(?!file:)[a-z]+:\/\//i.test(current?.song.uri ?? "") && current?.entry?.item.type !== "spool";
+  return isUrl || buffersEverything ? BUFFERED_STALL_MS : LOCAL_STALL_MS;
+}
+
+export type Remedy =
+  | { remedy: "start"; reason: string }
+  | { remedy: "skip"; reason: string }
+  | { remedy: "unpause"; reason: string };
+
+/** What to do about an MPD that makes no sound. An operator's pause is left alone. */
+export function remedyFor(
+  view: View,
+  watch: { keepPlaying: boolean; stalled: boolean },
+): Remedy | undefined {
+  const { state, error } = view.status;
+  if (view.current?.entry?.phase === "unwanted" && state === "play") {
+    return { remedy: "skip", reason: "it is not to air again" };
+  }
+  if (state === "play") return watch.stalled ? { remedy: "skip", reason: "it stalled" } : undefined;
+  if (!watch.keepPlaying) return undefined;
+  if (state === "pause") {
+    // MPD pauses by itself when its output fails.
+    return error === undefined ? undefined : { remedy: "unpause", reason: error };
+  }
+  return view.upcoming.length > 0
+    ? { remedy: "start", reason: error ?? "MPD was stopped" }
+    : undefined;
+}

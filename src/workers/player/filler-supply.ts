@@ -1,0 +1,269 @@
+import { readValue } from "../../shared/database/station-values.js";
+import type { Item } from "../../shared/items/item.js";
+import { loadProgramme, type Programme, sourceKeyAt } from "../../shared/programme/programme.js";
+import type { FillerRequest, FillerTrack, PlayoutJob } from "../../shared/queues/jobs.js";
+import { type Repeating, repeat } from "../../shared/repeat.js";
+import { joinReasons } from "../../shared/schedule/occurrences.js";
+import type { Notice } from "../../shared/station/notices.js";
+import type { Station } from "../../shared/station/station.js";
+import { eventsEnabled, fillerOverride } from "../../shared/station/switches.js";
+import { type FillerNeed, fillerNeed, overrunMs } from "./decisions/filler-need.js";
+import { type Entry, fillerEntry } from "./entry.js";
+import { fillerRequest } from "./filler-request.js";
+import type { Ledger } from "./ledger.js";
+import { nextCutInMs } from "./records/open-occurrences.js";
+import { Reserve } from "./reserve.js";
+import { airtimeMs, expectedStartsMs, remainingSeconds, type View } from "./view.js";
+
+const FIRST_BACKOFF_MS = 250;
+const MAX_BACKOFF_MS = 10_000;
+const RESEND_MS = 1000;
+const ANSWER_TIMEOUT_MS = 30_000;
+/** With nothing queued, the reserve steps in this near the end, once the workers have had a moment. */
+const RESERVE_LEAD_SECONDS = 10;
+const WORKERS_CHANCE_MS = 600;
+
+type Delivery = Extract<PlayoutJob, { type: "filler" }>;
+
+interface Asked {
+  request: FillerRequest;
+  need: FillerNeed;
+  programme: Programme;
+  /** These are on the monotonic clock. */
+  askedAtMs: number;
+  sentAtMs: number;
+}
+
+/** Keeps filler ahead in MPD's queue: from the workers, or failing that from the reserve. */
+export class FillerSupply {
+  readonly #reserve: Reserve;
+  readonly #reading: Repeating;
+  #programme: Programme | undefined;
+  #programmeIsOld = true;
+  #ringAtMs: number | undefined;
+  #asked: Asked | undefined;
+  #deliveries: Delivery[] = [];
+  /** Tracks delivered beyond what was needed. */
+  #surplus: FillerTrack[] = [];
+  #landing: { ringAtMs: number; overrunMs?: number } | undefined;
+  #songsSinceJingle = 0;
+  #failures = 0;
+  #askAgainAtMs = 0;
+  #emptySinceMs: number | undefined;
+
+  constructor(
+    private readonly station: Station,
+    private readonly ledger: Ledger,
+    private readonly wake: () => void,
+  ) {
+    this.#reserve = new Reserve(ledger);
+    this.#reading = repeat("read the filler's programme", station.log, () => this.#read());
+  }
+
+  /** Items that are in no entry, and whose files must stay. */
+  get held(): Item[] {
+    const waiting = [...this.#surplus, ...this.#deliveries.flatMap(({ tracks }) => tracks)];
+    return [...waiting.map(({ item }) => item), ...this.ledger.memory.reserve];
+  }
+
+  notice(notice: Notice): void {
+    const name = notice.type === "value" ? notice.name : notice.type;
+    if (["programme", "refresh", fillerOverride.name].includes(name)) {
+      this.#programmeIsOld = true;
+      this.#failures = 0;
+      this.#askAgainAtMs = 0;
+    }
+    if (this.#programmeIsOld || name === "schedule" || name === eventsEnabled.name)
+      this.#reading.wake();
+  }
+
+  deliver(delivery: Delivery): void {
+    this.#deliveries.push(delivery);
+    this.wake();
+  }
+
+  started(entry: Entry): void {
+    this.#songsSinceJingle = entry.filler?.role === "jingle" ? 0 : this.#songsSinceJingle + 1;
+    if (entry.filler?.role !== "jingle") this.#reserve.keep(entry.item);
+    if (entry.source === "filler") this.#failures = 0;
+  }
+
+  /** MPD refused it, or could not play it. */
+  failed(entry: Entry): void {
+    this.#reserve.drop(entry.item);
+    this.#backOff();
+  }
+
+  /** Puts filler in the ledger as it is needed. Returns how soon it wants to look again. */
+  step(view: View, workersReachable: boolean): number {
+    const delivery = this.#deliveries.shift();
+    if (delivery) this.#take(delivery, view);
+    else if (workersReachable && this.#programme) this.#topUp(view, this.#programme);
+    const adding = this.ledger.entries.some(({ phase, event }) => phase === "intended" && !event);
+    if (delivery || adding) return 0;
+    return Math.min(
+      this.#drawOnReserve(view),
+      this.#asked ? RESEND_MS / 4 : Number.POSITIVE_INFINITY,
+    );
+  }
+
+  stop(): Promise<void> {
+    return this.#reading.stop();
+  }
+
+  async #read(): Promise<number> {
+    const { db, clock, settings } = this.station;
+    const reload = this.#programmeIsOld;
+    this.#programmeIsOld = false;
+    try {
+      if (reload) this.#programme = await loadProgramme(this.station);
+    } catch (error) {
+      this.#programmeIsOld = true;
+      throw error;
+    }
+    this.#ringAtMs = (await readValue(db, eventsEnabled))
+      ? await nextCutInMs(db, clock.now())
+      : undefined;
+    this.wake();
+    return Math.min(
+      settings.CHECK_SECS * 1000,
+      (this.#ringAtMs ?? Number.POSITIVE_INFINITY) - clock.now() + 100,
+    );
+  }
+
+  #topUp(view: View, programme: Programme): void {
+    const { settings, zone } = this.station;
+    const ringAtMs = (this.#ringAtMs ?? 0) > view.nowMs ? this.#ringAtMs : undefined;
+    const landing = this.#landing?.ringAtMs === ringAtMs ? this.#landing : undefined;
+    if (landing) landing.overrunMs ??= overrunMs(expectedStartsMs(view), landing.ringAtMs);
+    const need = fillerNeed(view, {
+      minAhead: settings.MIN_PLAYLIST_LENGTH,
+      sourceKeyAt: (atMs) => sourceKeyAt(programme, atMs, zone),
+      ringAtMs,
+      bestOverrunMs: landing?.overrunMs,
+    });
+    if (!need) {
+      this.#asked = undefined;
+      return;
+    }
+    const isPlain = need.replace.length === 0 && need.landAtMs === undefined;
+    if (this.#surplus[0]?.sourceKey !== sourceKeyAt(programme, need.startsAtMs, zone))
+      this.#surplus = [];
+    if (isPlain && this.#surplus.length > 0 && performance.now() >= this.#askAgainAtMs) {
+      this.#append(this.#surplus.splice(0, need.count));
+    } else {
+      this.#ask(need, view, programme);
+    }
+  }
+
+  /** The job is sent again and again, in case Redis lost it. Its id keeps it from running twice. */
+  #ask(need: FillerNeed, view: View, programme: Programme): void {
+    const nowMs = performance.now();
+    if (this.#asked && nowMs - this.#asked.askedAtMs > ANSWER_TIMEOUT_MS) {
+      this.#asked = undefined;
+      this.station.alerts.set("filler", "no worker answers the requests for filler");
+    }
+    if (nowMs < this.#askAgainAtMs) return;
+    this.#asked ??= {
+      request: fillerRequest(need, view, this.#songsSinceJingle),
+      ...{ need, programme, askedAtMs: nowMs, sentAtMs: Number.NEGATIVE_INFINITY },
+    };
+    if (nowMs - this.#asked.sentAtMs < RESEND_MS) return;
+    this.#asked.sentAtMs = nowMs;
+    const { request } = this.#asked;
+    const opts = {
+      jobId: `filler-${request.id}`,
+      deduplication: { id: "filler", keepLastIfActive: true },
+    };
+    const name = `${request.count} tracks from ${this.station.zone.local(request.startsAtMs)}`;
+    this.station.queues.add("filler", [{ name, data: request, opts }]).catch(() => {});
+  }
+
+  #take({ requestId, tracks, problems }: Delivery, view: View): void {
+    const asked = this.#asked?.request.id === requestId ? this.#asked : undefined;
+    if (asked) this.#asked = undefined;
+    const isRegular = tracks.some(({ role }) => role !== "emergency");
+    const cause = joinReasons(problems) ?? "its source is empty";
+    this.station.alerts.set(
+      "filler",
+      isRegular ? undefined : `the filler yields nothing: ${cause}`,
+    );
+    const lacking = Math.max(0, this.station.settings.MIN_PLAYLIST_LENGTH - view.upcoming.length);
+    if (!isRegular) this.#backOff();
+    if (!isRegular || !asked) {
+      this.#append(tracks.slice(0, lacking));
+      return;
+    }
+
+    const { need } = asked;
+    const stillAhead = new Set(view.upcoming.map(({ entry }) => entry));
+    for (const { entry } of need.replace)
+      if (entry && stillAhead.has(entry)) this.ledger.discard(entry);
+    const stamped = this.#stamp(tracks, asked);
+    this.#landing = need.landAtMs === undefined ? undefined : { ringAtMs: need.landAtMs };
+    // A choice made for a start that has moved since says nothing about what can be reached.
+    const kept = {
+      ...view,
+      upcoming: view.upcoming.filter(({ entry }) => entry?.phase !== "unwanted"),
+    };
+    if (Math.abs((expectedStartsMs(kept).at(-1) ?? 0) - need.startsAtMs) > 500)
+      this.#landing = undefined;
+    const beforeRing = stamped.filter(({ startsAtMs }) => startsAtMs < (need.landAtMs ?? 0)).length;
+    const count = Math.max(
+      beforeRing,
+      this.station.settings.MIN_PLAYLIST_LENGTH - kept.upcoming.length,
+    );
+    this.#surplus = stamped.map(({ track }) => track);
+    this.#append(this.#surplus.splice(0, count));
+  }
+
+  /** Marks tracks with this player's own key, so that a worker that disagrees causes no churn. */
+  #stamp(
+    tracks: FillerTrack[],
+    { request, programme }: Asked,
+  ): { track: FillerTrack; startsAtMs: number }[] {
+    let atMs = request.startsAtMs;
+    return tracks.map((track) => {
+      const startsAtMs = atMs;
+      atMs += airtimeMs(track.item.durationSeconds, request.crossfadeSeconds);
+      return {
+        track: { ...track, sourceKey: sourceKeyAt(programme, startsAtMs, this.station.zone) },
+        startsAtMs,
+      };
+    });
+  }
+
+  #append(tracks: FillerTrack[]): void {
+    for (const track of tracks) {
+      this.ledger.add(fillerEntry(track));
+      if (track.role === "song") this.#reserve.keep(track.item);
+    }
+  }
+
+  #backOff(): void {
+    const limitMs = Math.min(MAX_BACKOFF_MS, this.station.settings.CHECK_SECS * 1000);
+    this.#askAgainAtMs =
+      performance.now() + Math.min(FIRST_BACKOFF_MS * 2 ** this.#failures++, limitMs);
+  }
+
+  #drawOnReserve(view: View): number {
+    const nearTheEnd = !view.current || (remainingSeconds(view) ?? 0) < RESERVE_LEAD_SECONDS;
+    if (view.upcoming.length > 0 || !nearTheEnd) {
+      this.#emptySinceMs = undefined;
+      return Number.POSITIVE_INFINITY;
+    }
+    const nowMs = performance.now();
+    this.#emptySinceMs ??= nowMs;
+    const endsFirst =
+      view.current !== undefined && (remainingSeconds(view) ?? 1) * 1000 < WORKERS_CHANCE_MS;
+    const waitMs = this.#emptySinceMs + WORKERS_CHANCE_MS - nowMs;
+    if (waitMs > 0 && !endsFirst) return Math.min(waitMs, 100);
+    const entry = this.#reserve.take();
+    if (!entry) return Number.POSITIVE_INFINITY;
+    this.station.log.warn(
+      `no filler has come, so ${entry.item.origin} plays again from the reserve`,
+    );
+    this.ledger.add(entry);
+    return 0;
+  }
+}

@@ -1,0 +1,145 @@
+import { messageOf } from "../../shared/errors.js";
+import { type Command, MpdRefusal } from "../../shared/mpd/connection.js";
+import type { Station } from "../../shared/station/station.js";
+import { maskUrls } from "../../shared/text/secrets.js";
+import { type Cut, resumptionAfter } from "./decisions/cuts.js";
+import { positionFor } from "./decisions/placement.js";
+import type { Remedy } from "./decisions/upkeep.js";
+import { type Deck, NotAllowed } from "./deck.js";
+import type { Entry } from "./entry.js";
+import type { Ledger } from "./ledger.js";
+import type { Tracker } from "./tracker.js";
+import type { Slot, View } from "./view.js";
+
+/** Less than this at the start of a file is trimmed silence, and not worth an audible seek. */
+const MIN_SEEK_SECONDS = 1;
+
+/** Carries out the decisions on one connection to MPD, and notes each result in the ledger. */
+export class Hands {
+  constructor(
+    private readonly station: Station,
+    private readonly ledger: Ledger,
+    private readonly tracker: Tracker,
+    private readonly deck: Deck,
+  ) {}
+
+  /** Returns false if MPD will not take the entry. */
+  async enter(entry: Entry, view: View): Promise<boolean> {
+    const { ledger, deck, station } = this;
+    const { event, item } = entry;
+    const position = positionFor(entry, view);
+    const gate = event?.gate;
+    if (event) event.gate = "sent";
+    let id: number;
+    try {
+      id = await deck.add(item, position < view.slots.length ? position : undefined);
+    } catch (error) {
+      if (event && gate && error instanceof NotAllowed) event.gate = gate;
+      if (!(error instanceof MpdRefusal)) throw error;
+      // An operator shortened the queue since it was read.
+      if (/bad song index/i.test(error.message)) return true;
+      const reason = `MPD refused it: ${maskUrls(messageOf(error))}`;
+      if (!event) station.log.warn(`${item.origin}: ${reason}; \`rigira doctor\` may tell why`);
+      ledger.lose(entry, "failed", reason);
+      return false;
+    }
+    ledger.update(entry, { phase: "queued", song: { id, uri: deck.uriOf(item) } });
+    if (event) ledger.queued(event, station.clock.now());
+    this.tracker.added(id);
+    await deck.setTags(id, item);
+    if (
+      item.range &&
+      !(await deck.setRange(id, item.range)) &&
+      item.range.startSeconds >= MIN_SEEK_SECONDS
+    ) {
+      ledger.update(entry, { seekSeconds: item.range.startSeconds });
+    }
+    return true;
+  }
+
+  /** Moves a song that is behind the current one to where it belongs. */
+  async putRight({ entry, song }: Slot, view: View): Promise<void> {
+    if (entry) await this.deck.try(["moveid", song.id, positionFor(entry, view) - 1]);
+  }
+
+  /** Returns false while the event that cuts in is not in the queue yet. */
+  async cut(cut: Cut, view: View, restoreVolume: () => Command[]): Promise<boolean> {
+    const { ledger } = this;
+    const first = view.upcoming.find(({ entry }) => cut.event && entry?.event === cut.event);
+    if (cut.event && !first?.entry) return false;
+    for (const { entry, song } of view.upcoming) {
+      if (!entry || !cut.event || entry.event !== cut.event) continue;
+      const position = positionFor(entry, view);
+      if (position < song.position && (await this.deck.try(["moveid", song.id, position])))
+        return true;
+    }
+
+    const rest = resumptionAfter(cut, view);
+    const interrupted = view.current?.entry;
+    await this.playNext(view, restoreVolume());
+    if (cut.event && view.upcoming[0] === first) ledger.update(cut.event, { cutAtMs: undefined });
+    if (rest) ledger.add(rest);
+    else if (
+      interrupted?.event &&
+      cut.event &&
+      interrupted.item.type !== "stream" &&
+      !interrupted.isCover
+    ) {
+      ledger.note(interrupted.event, `it was cut short: ${cut.reason}`);
+    }
+    this.station.log.debug(`cut the current song: ${cut.reason}`);
+    return true;
+  }
+
+  async playNext(view: View, first: Command[] = []): Promise<void> {
+    const id = view.upcoming[0]?.song.id;
+    if (id === undefined) {
+      await this.deck.try(["stop"], ...first, ["deleteid", view.current?.song.id ?? 0]);
+      return;
+    }
+    await this.deck.try(...first, ["playid", id]);
+    this.tracker.toldToPlay(id);
+  }
+
+  async applyRemedy({ remedy, reason }: Remedy, view: View): Promise<void> {
+    const { ledger, station } = this;
+    const entry = view.current?.entry;
+    if (remedy === "unpause") {
+      await this.deck.try(["clearerror"], ["play"]);
+      return;
+    }
+    if (remedy === "skip" && entry?.phase !== "unwanted") {
+      station.log.warn(`skipping ${entry?.item.origin ?? "the current song"}: ${reason}`);
+      if (entry?.event && entry.item.type !== "stream") {
+        if (entry.phase === "queued") ledger.lose(entry, "failed", reason);
+        else ledger.note(entry.event, `it was cut short: ${reason}`);
+      }
+    }
+    if (remedy === "start") station.log.info(`starting to play: ${maskUrls(reason)}`);
+    await this.playNext(view);
+  }
+
+  /** Puts right what would spoil the order of events. Returns whether it sent a command. */
+  async correctSettings({ status, current }: View): Promise<boolean> {
+    if (status.modes.length > 0) {
+      this.station.log.warn(
+        `turning off MPD's ${status.modes.join(" and ")} mode, which would upset the order of events`,
+      );
+      return this.deck.try(...status.modes.map((mode): Command => [mode, 0]));
+    }
+    const entry = current?.entry;
+    if (entry?.seekSeconds !== undefined && entry.phase === "playing") {
+      const seconds = Math.floor(entry.seekSeconds);
+      this.ledger.update(entry, { seekSeconds: undefined });
+      return this.deck.try(["seekid", current?.song.id ?? 0, seconds]);
+    }
+    // An old error would make an operator's pause look like a failed output.
+    const isOldError =
+      status.error !== undefined && status.state === "play" && status.elapsedSeconds > 0;
+    return isOldError && this.deck.try(["clearerror"]);
+  }
+
+  remove(slots: Slot[]): Promise<boolean> {
+    return this.deck.try(...slots.map(({ song }): Command => ["deleteid", song.id]));
+  }
+}

@@ -1,0 +1,171 @@
+import { randomUUID } from "node:crypto";
+import { nameOf } from "../../shared/schedule/occurrences.js";
+import type { Station } from "../../shared/station/station.js";
+import { maskUrls } from "../../shared/text/secrets.js";
+import { follow, type Playback } from "./decisions/follow.js";
+import type { Deck } from "./deck.js";
+import { type Entry, isFiller, isLive, itemOfSong, newEntry, resumedEntry } from "./entry.js";
+import type { Ledger } from "./ledger.js";
+import type { AiringRecord } from "./records/changes.js";
+import { type Slot, type View, viewOf } from "./view.js";
+
+/** Up to here, the player counts as having watched without a break. */
+const UNBROKEN_SECONDS = 5;
+
+export interface TrackerListener {
+  fillerStarted(entry: Entry): void;
+  fillerFailed(entry: Entry): void;
+}
+
+/** Looks at MPD, and brings the entries, the occurrences and the as-run log into line with it. */
+export class Tracker {
+  /** On the monotonic clock; undefined until this process has looked. */
+  #lookedAtMs: number | undefined;
+  #justAddedId: number | undefined;
+  /** A song that went in behind the current one, because MPD moved on at that very moment. */
+  misplaced: Slot | undefined;
+
+  constructor(
+    private readonly station: Station,
+    private readonly ledger: Ledger,
+    private readonly listener: TrackerListener,
+  ) {}
+
+  /** The time since any player last looked, if this one has not. */
+  get secondsSinceLook(): number {
+    if (this.#lookedAtMs !== undefined) return (performance.now() - this.#lookedAtMs) / 1000;
+    return Math.max(0, this.station.clock.now() - this.ledger.memory.look.atMs) / 1000;
+  }
+
+  get hasLooked(): boolean {
+    return this.#lookedAtMs !== undefined;
+  }
+
+  added(songId: number): void {
+    this.#justAddedId = songId;
+  }
+
+  toldToPlay(songId: number): void {
+    Object.assign(this.ledger.memory.look, { songId, running: true });
+  }
+
+  async look(deck: Deck): Promise<View> {
+    const { ledger } = this;
+    const { status, songs } = await deck.read();
+    const gapSeconds = this.secondsSinceLook;
+    const doubtful = !this.hasLooked || gapSeconds > UNBROKEN_SECONDS;
+    this.#lookedAtMs = performance.now();
+    const nowMs = this.station.clock.now();
+    const view = viewOf(nowMs, status, songs, ledger.entries);
+    const before = ledger.memory.look;
+    const happened = follow(before, view, gapSeconds);
+    ledger.memory.look = happened.look;
+
+    if (before.playback && happened.endedAfterSeconds !== undefined) {
+      const stoppedThere = status.state === "stop" && status.songId === before.playback.songId;
+      const resume =
+        stoppedThere && status.error === undefined && this.station.settings.KEEP_PLAYING;
+      this.endPlayback(before.playback, happened.endedAfterSeconds, resume);
+    }
+    for (const { slot, startedAtMs, seconds } of happened.unseen) {
+      const { entry, airing } = this.#start(slot, startedAtMs, true);
+      ledger.logAiring({ ...airing, played_seconds: seconds });
+      ledger.update(entry, { phase: "played" });
+    }
+    this.misplaced = happened.passedOver.find(
+      ({ song }) => song.id === this.#justAddedId && !doubtful,
+    );
+    this.#justAddedId = undefined;
+    for (const slot of happened.passedOver) {
+      if (slot.entry && slot !== this.misplaced) this.#passOver(slot.entry, view);
+    }
+    if (view.current && happened.startedAtMs !== undefined) {
+      ledger.update(ledger.memory, {
+        airing: this.#start(view.current, happened.startedAtMs, doubtful).airing,
+      });
+    }
+    this.#noteRemoved(new Set(songs.map(({ id }) => id)));
+    return viewOf(nowMs, status, songs, ledger.entries);
+  }
+
+  /** Closes the as-run row of the song that was playing. With `resume`, an event goes on from there. */
+  endPlayback(playback: Playback, playedSeconds: number, resume: boolean): Entry | undefined {
+    const { ledger } = this;
+    const { airing } = ledger.memory;
+    if (airing)
+      ledger.logAiring({ ...airing, played_seconds: Math.round(playedSeconds * 100) / 100 });
+    ledger.update(ledger.memory, { airing: undefined });
+    const entry = ledger.entries.find(({ phase }) => phase === "playing");
+    if (!entry) return undefined;
+    ledger.update(entry, { phase: "played" });
+    const rest =
+      resume && entry.event && resumedEntry(entry, playback.fileSeconds, playback.remainingSeconds);
+    if (rest) ledger.add(rest);
+    return rest || undefined;
+  }
+
+  #start(
+    slot: Slot,
+    startedAtMs: number,
+    doubtful: boolean,
+  ): { entry: Entry; airing: AiringRecord } {
+    const { ledger, station } = this;
+    const { id, uri } = slot.song;
+    const entry =
+      slot.entry ??
+      newEntry({ item: itemOfSong(slot.song), source: "operator", song: { id, uri } });
+    ledger.add(entry);
+    if (entry.phase !== "unwanted") ledger.update(entry, { phase: "playing", failures: undefined });
+    const { event, item, source } = entry;
+    if (event) {
+      ledger.aired(event, startedAtMs);
+      if (!entry.isCover) ledger.update(event, { cutAtMs: undefined });
+    }
+    if (isFiller(entry)) this.listener.fillerStarted(entry);
+
+    const title = item.title ?? slot.song.title;
+    const artist = item.artist ?? slot.song.artist;
+    const airing: AiringRecord = {
+      ...{ title, artist, source, doubtful, album: item.album ?? slot.song.album, isrc: item.isrc },
+      id: randomUUID(),
+      started_at: Math.round(Math.max(startedAtMs, event?.airedAtMs ?? 0)),
+      played_seconds: null,
+      origin: item.origin,
+      occurrence_id: event?.occurrenceId,
+      event: event && nameOf(event),
+      bookmark: item.bookmark,
+    };
+    ledger.logAiring(airing);
+    const name = [artist, title].filter(Boolean).join(" - ") || item.origin;
+    station.log.info({ occurrence: event?.occurrenceId, source }, `on air: ${name}`);
+    if (station.settings.WEBHOOK_NOW_PLAYING) {
+      const track = { title, artist, album: airing.album, source, event: airing.event };
+      const started_at = station.zone.iso(airing.started_at);
+      station.webhooks.send({ event: "track_started", track: { ...track, started_at } }, false);
+    }
+    return { entry, airing };
+  }
+
+  #passOver(entry: Entry, { status }: View): void {
+    if (entry.item.type === "stream") {
+      this.ledger.update(entry, { phase: "played", failures: (entry.failures ?? 0) + 1 });
+    } else if (status.error === undefined) {
+      this.ledger.lose(entry, "cancelled", "it was skipped in MPD before it played");
+    } else {
+      const reason = `MPD could not play it: ${maskUrls(status.error)}`;
+      this.ledger.lose(entry, "failed", reason);
+      if (!isFiller(entry)) return;
+      this.station.log.warn(`${entry.item.origin}: ${reason}`);
+      this.listener.fillerFailed(entry);
+    }
+  }
+
+  #noteRemoved(songIds: Set<number>): void {
+    for (const entry of this.ledger.entries) {
+      if (!entry.song || songIds.has(entry.song.id)) continue;
+      this.ledger.update(entry, { song: undefined });
+      if (isLive(entry)) this.ledger.lose(entry, "cancelled", "someone took it out of MPD's queue");
+      else this.ledger.forget(entry);
+    }
+  }
+}
