@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { createProgram } from "./program.js";
+import { runCommand } from "./run-command.js";
+
+await runCommand(() => createProgram().parseAsync());
