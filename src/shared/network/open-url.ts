@@ -11,12 +11,13 @@ import {
   guardedLookup,
 } from "./address-guard.js";
 import { authOf, type Credentials, type Headers, headersFor, withoutLogin } from "./credentials.js";
+import { directAgent } from "./direct-agent.js";
 import { connectionError, FetchError } from "./fetch-error.js";
 import { holdOriginSlot } from "./origin-slots.js";
 import { proxyAgent } from "./proxy.js";
 
 const MAX_REDIRECTS = 15;
-const READ_AHEAD_CHUNKS = 16;
+const READ_AHEAD_CHUNKS = 8;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 export type NetworkSettings = AddressRules & Pick<Settings, "DOWNLOAD_TIMEOUT">;
@@ -72,11 +73,12 @@ async function request(url: URL, headers: Headers, options: OpenOptions): Promis
     if (originConnections) await holdOriginSlot(url.origin, originConnections, closed.signal);
     const proxy = await proxyAgent(url, closed.signal);
     if (proxy) await checkHost(url, settings);
+    const agent = proxy ?? directAgent(url);
     const ms = settings.DOWNLOAD_TIMEOUT * 1000;
     const stream = got.stream(url, {
       headers,
       signal: closed.signal,
-      agent: { http: proxy ?? false, https: (proxy as HttpsAgent | undefined) ?? false },
+      agent: { http: agent, https: agent as HttpsAgent },
       dnsLookup: proxy ? undefined : guardedLookup(settings),
       timeout: { socket: ms },
       retry: { limit: 0 },

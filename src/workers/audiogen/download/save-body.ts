@@ -7,6 +7,7 @@ import { createBrotliDecompress, createUnzip } from "node:zlib";
 import { connectionError, FetchError, LiveStream } from "../../../shared/network/fetch-error.js";
 import type { Answer } from "../../../shared/network/open-url.js";
 import { NOT_AUDIO, SNIFF_BYTES, sniff } from "../../../shared/network/sniff.js";
+import { freeChunks } from "./free-chunks.js";
 import { arrivesAtLivePace, mayBeLive } from "./live-check.js";
 import { checkSize } from "./size-limit.js";
 import { encodingOf } from "./validators.js";
@@ -76,6 +77,7 @@ export async function saveBody(
     if (bytes + bytesWritten < endByte) {
       throw Object.assign(new Error("the disk took only a part of the data"), { code: "ENOSPC" });
     }
+    freeChunks(chunks);
     bytes = endByte;
     if (totalBytes && content === "audio") progress(bytes / totalBytes);
   };

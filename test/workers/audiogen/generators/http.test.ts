@@ -131,6 +131,12 @@ describe("a retry is asked for only where it can help", () => {
   });
 });
 
+test("a long file arrives intact", async () => {
+  const long = await toneBytes(440, { format: "wav", seconds: 60 });
+  const origin = await startOrigin({ "/a": file(long, { breakAfter: 4_000_000 }) });
+  expect((await networkWorker().fetch(origin.url("/a"))).sounds).toEqual([soundOf(long)]);
+});
+
 describe("limits", () => {
   test.each([
     ["never answers", () => () => {}, /no answer in 0.3 s|stopped answering/],
