@@ -1,5 +1,6 @@
 import type { QueueWorker } from "../shared/queues/queues.js";
 import type { Role, Station } from "../shared/station/station.js";
+import { startIndexer } from "./audiogen/library/indexer.js";
 import { prepareAction } from "./audiogen/prepare-action.js";
 import { answerRequest } from "./filler/answer-request.js";
 
@@ -17,6 +18,8 @@ export function startWorker(station: Station, names: readonly WorkerQueue[]): Ro
       name === "download" ? settings.DOWNLOAD_CONCURRENCY : settings.WORKER_CONCURRENCY;
     return [queues.work(name, concurrency, (job, signal) => prepareAction(station, job, signal))];
   });
+  // A worker that only downloads may be on a host without the music.
+  if (names.some((name) => name !== "download")) workers.push(startIndexer(station));
   return {
     obstacle: () => undefined,
     stop: async () => void (await Promise.all(workers.map((worker) => worker.stop()))),

@@ -7,7 +7,8 @@ import { defineActionKind } from "../../../shared/kinds/kinds.js";
 import { displayPath } from "../../../shared/text/paths.js";
 import { formatDuration } from "../../../shared/timegen/duration.js";
 import { localPath } from "../find-file.js";
-import { stampOf, walkAudio } from "../library/folders.js";
+import { batches } from "../library/batches.js";
+import { stampOf, statEach, walkAudio } from "../library/folders.js";
 import { fileProblem } from "../spool-file.js";
 
 /** How many of the newest files are tried, when each before it is bad or unfinished. */
@@ -24,13 +25,13 @@ interface Found {
 
 async function newestFiles(root: string, signal: AbortSignal): Promise<Found[]> {
   let newest: Found[] = [];
-  const look = async (path: Buffer): Promise<void> => {
-    const file = await stat(path).catch(() => undefined);
-    if (file) newest.push({ path, modifiedMs: file.mtimeMs });
-  };
   for await (const files of walkAudio(root, signal)) {
-    for (let at = 0; at < files.length; at += STATS_AT_ONCE) {
-      await Promise.all(files.slice(at, at + STATS_AT_ONCE).map(look));
+    for (const batch of batches(files, STATS_AT_ONCE)) {
+      const allStats = await statEach(batch);
+      for (const [at, path] of batch.entries()) {
+        const stats = allStats[at];
+        if (stats) newest.push({ path, modifiedMs: stats.mtimeMs });
+      }
       newest = newest
         .sort((a, b) => b.modifiedMs - a.modifiedMs || b.path.compare(a.path))
         .slice(0, MAX_TRIED);

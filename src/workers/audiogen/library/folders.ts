@@ -1,10 +1,10 @@
 // Finds audio on the disk. Paths are bytes, because a file's name need not be UTF-8.
-import type { Stats } from "node:fs";
-import { readdir, stat } from "node:fs/promises";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Dirent, type Stats, stat as statThen } from "node:fs";
+import { opendir, readdir, stat } from "node:fs/promises";
 
 const AUDIO_NAME = /\.(mp3|ogg|oga|opus|flac|wav|m4a|aac|aiff?)$/i;
-const ENTRIES_PER_TURN = 1000;
+/** The size of a folder with a thousand entries or so. */
+const LARGE_FOLDER_BYTES = 64 * 1024;
 
 export interface Listing {
   files: Buffer[];
@@ -13,27 +13,50 @@ export interface Listing {
   links: Set<Buffer>;
 }
 
+/** Reading a very large folder at once would hold up everything else in the process. */
+async function* entriesOf(folder: Buffer, { size }: Stats): AsyncGenerator<Dirent<Buffer>[]> {
+  if (size <= LARGE_FOLDER_BYTES) {
+    return yield await readdir(folder, { withFileTypes: true, encoding: "buffer" });
+  }
+  // Node's types do not know that `opendir` takes this encoding too.
+  const options = { encoding: "buffer" as BufferEncoding, bufferSize: 256 };
+  for await (const entry of await opendir(folder, options))
+    yield [entry as unknown as Dirent<Buffer>];
+}
+
 /** The audio files and the folders directly inside a folder, without the hidden ones. */
-export async function listFolder(folder: Buffer): Promise<Listing> {
+export async function listFolder(folder: Buffer, stats: Stats): Promise<Listing> {
   const listing: Listing = { files: [], folders: [], links: new Set() };
   const parent = folder.toString("latin1").replace(/\/?$/, "/");
-  // As Latin-1, each byte of a name is one character, so nothing is lost.
-  const entries = await readdir(folder, { withFileTypes: true, encoding: "latin1" }).catch(() =>
-    // Where a file system reports no types, Node looks them up by a name that it cannot spell.
-    readdir(folder, { withFileTypes: true, encoding: "buffer" }),
-  );
-  for (const [index, entry] of entries.entries()) {
-    if (index % ENTRIES_PER_TURN === ENTRIES_PER_TURN - 1) await nextTurn();
-    const name = typeof entry.name === "string" ? entry.name : entry.name.toString("latin1");
-    if (name.startsWith(".") || (entry.isFile() && !AUDIO_NAME.test(name))) continue;
-    const path = Buffer.from(parent + name, "latin1");
-    const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
-    if (target?.isFile() && AUDIO_NAME.test(name)) listing.files.push(path);
-    if (!target?.isDirectory()) continue;
-    listing.folders.push(path);
-    if (target !== entry) listing.links.add(path);
+  for await (const entries of entriesOf(folder, stats)) {
+    for (const entry of entries) {
+      // As Latin-1, each byte of a name is one character, so nothing is lost.
+      const name = entry.name.toString("latin1");
+      if (name.startsWith(".") || (entry.isFile() && !AUDIO_NAME.test(name))) continue;
+      const path = Buffer.from(parent + name, "latin1");
+      const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
+      if (target?.isFile() && AUDIO_NAME.test(name)) listing.files.push(path);
+      if (!target?.isDirectory()) continue;
+      listing.folders.push(path);
+      if (target !== entry) listing.links.add(path);
+    }
   }
   return listing;
+}
+
+/** Undefined stands for a path that cannot be read. */
+export function statEach(paths: readonly Buffer[]): Promise<(Stats | undefined)[]> {
+  return new Promise((resolve) => {
+    const results: (Stats | undefined)[] = [];
+    let left = paths.length;
+    if (left === 0) resolve(results);
+    for (const [index, path] of paths.entries()) {
+      statThen(path, (error, stats) => {
+        results[index] = error ? undefined : stats;
+        if (--left === 0) resolve(results);
+      });
+    }
+  });
 }
 
 /** The same for every path that leads to one folder. */
@@ -62,10 +85,11 @@ export async function* walkAudio(root: string, signal: AbortSignal): AsyncGenera
     signal.throwIfAborted();
     let listing: Listing;
     try {
-      const identity = identityOf(await stat(folder));
+      const stats = await stat(folder);
+      const identity = identityOf(stats);
       if (seen.has(identity)) continue;
       seen.add(identity);
-      listing = await listFolder(folder);
+      listing = await listFolder(folder, stats);
     } catch (error) {
       if (folder === top) throw error;
       continue;

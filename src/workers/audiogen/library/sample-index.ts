@@ -62,7 +62,8 @@ export async function sampleIndex(
       SELECT json_agg(json_build_array(id, slot, encode(path, 'hex'), stage, artist, title, album,
         duration_seconds, sound_seconds))
       FROM (
-        (SELECT * FROM library_tracks WHERE l.size <= ${size} AND library_id = l.id ORDER BY slot)
+        (SELECT * FROM library_tracks
+         WHERE l.size <= ${size} AND library_id = l.id AND slot >= 0 ORDER BY slot)
         UNION ALL
         SELECT hit.* FROM unnest(${points}::text::float8[]) point, LATERAL (
           SELECT * FROM library_tracks

@@ -5,7 +5,7 @@ import type { LibraryPlace } from "../../../shared/kinds/kinds.js";
 import { displayPath } from "../../../shared/text/paths.js";
 
 /** How much is known of a track. */
-export const Stage = { listed: 0, tagged: 1, measured: 2 } as const;
+export const Stage = { listed: 0, tagged: 1, measured: 2, bad: 3 } as const;
 
 /** A file or an MPD song that can be picked. */
 export interface Track extends Tags {
