@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { z } from "zod";
 import { cleanTags, type Tags } from "../../shared/items/item.js";
-import { INPUT, runFfmpeg } from "./run-ffmpeg.js";
+import { INPUT, MAX_OUTPUT_LENGTH, runFfmpeg } from "./run-ffmpeg.js";
 
 const FFPROBE_TIMEOUT_MS = 30_000;
 /** A larger ID3 tag is left to ffprobe, so that it takes none of this process's memory. */
@@ -65,15 +65,20 @@ const probeOutput = z.object({
   streams: z.array(z.object({ codec_name: z.string(), channels: z.number(), tags: probeTags })),
 });
 
-async function probe(file: FileHandle, signal: AbortSignal): Promise<AudioInfo | undefined> {
+async function probe(
+  file: FileHandle,
+  signal: AbortSignal,
+  withTags = true,
+): Promise<AudioInfo | undefined> {
   const entries = "format=format_name,duration:stream=codec_name,channels";
   const tagEntries = ["format", "stream"].map((part) => `:${part}_tags=artist,title,album,isrc`);
   const show = ["-of", "json", "-select_streams", "a:0", "-show_entries"];
   const stdout = await runFfmpeg(
     "ffprobe",
-    ["-v", "error", ...show, entries + tagEntries.join(""), ...INPUT],
+    ["-v", "error", ...show, entries + (withTags ? tagEntries.join("") : ""), ...INPUT],
     { file, signal, timeoutMs: FFPROBE_TIMEOUT_MS },
   );
+  if (withTags && stdout.length >= MAX_OUTPUT_LENGTH) return probe(file, signal, false);
   const { format, streams } = probeOutput.parse(JSON.parse(stdout));
   const extension = extensionOf(format.format_name, streams[0]?.codec_name);
   if (!extension || !streams[0]?.channels) return undefined;

@@ -8,7 +8,8 @@ const FORMATS = "mp3,aac,ogg,flac,wav,aiff,mov,matroska,asf";
 /** The arguments that read `Run.file`. Its path would not do, as an argument must be UTF-8. */
 export const INPUT = ["-format_whitelist", FORMATS, "-i", "file:/dev/fd/3"];
 
-const MAX_OUTPUT_LENGTH = 4 * 1024 ** 2;
+/** What is printed beyond this is dropped. */
+export const MAX_OUTPUT_LENGTH = 256 * 1024;
 const MAX_LINE_LENGTH = 1000;
 
 export interface Run {

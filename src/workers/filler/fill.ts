@@ -9,7 +9,7 @@ import { pickTrack } from "../audiogen/rotation/pick-track.js";
 import { findLanding } from "./find-landing.js";
 import type { Lineup, Slot } from "./lineup.js";
 import type { Supply } from "./supply.js";
-import { advance, type Position } from "./timeline.js";
+import { advance, type Position, startOf } from "./timeline.js";
 
 const MAX_TRACKS = 1000;
 const MAX_PLANS = 12;
@@ -28,9 +28,8 @@ export class Fill {
     private readonly supply: Supply,
     private readonly random: Random,
   ) {
-    const { startsAtMs, songsSinceJingle, ahead } = request;
-    this.#ahead = new History(playsBefore(ahead, startsAtMs));
-    this.#position = { atMs: startsAtMs, songsSinceJingle };
+    this.#ahead = new History(playsBefore(request.ahead, request.startsAtMs));
+    this.#position = startOf(request);
   }
 
   /** Whatever happens, `tracks` holds what has been prepared so far. */

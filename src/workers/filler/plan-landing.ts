@@ -4,7 +4,7 @@ import { LANDING_TOLERANCE_MS } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import { bestPlaced, NO_RULES, Relaxed } from "../audiogen/rotation/choose.js";
 import { History, playOf, type Song } from "../audiogen/rotation/history.js";
-import { advance, airtimeMs, type Position } from "./timeline.js";
+import { advance, handoverMs, type Position } from "./timeline.js";
 
 /** Lengths and MPD's position are known only roughly, so a landing keeps this clear of both limits. */
 const MARGIN_MS = 150;
@@ -107,7 +107,7 @@ export function planLanding<T extends Option, O extends Opening<T>>(
       const short: T[] = [];
       for (const option of allowedOptions(landing, opening, history, from.atMs)) {
         const overrunMs =
-          from.atMs + airtimeMs(option.durationSeconds ?? 0, crossfadeSeconds) - landAtMs;
+          handoverMs(from, option.durationSeconds ?? 0, crossfadeSeconds) - landAtMs;
         if (overrunMs < 0) short.push(option);
         else if (!best || costOf(overrunMs) < costOf(best.overrunMs)) {
           best = { steps: [...steps, { option, opening, from }], overrunMs };

@@ -1,5 +1,5 @@
 // The filler and the actions on a virtual clock. It reads the index, and changes nothing.
-import { GUESSED_DURATION_SECONDS, type Item, totalSeconds } from "../../shared/items/item.js";
+import { type Item, totalSeconds } from "../../shared/items/item.js";
 import type { Problem, Source } from "../../shared/kinds/audio-context.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import type { Pool } from "../../shared/kinds/kinds.js";
@@ -11,7 +11,7 @@ import type { Store } from "../../shared/station/station.js";
 import { describedItem, generate, type Job } from "../audiogen/generate.js";
 import { Catalogue } from "../audiogen/library/catalogue.js";
 import type { Track } from "../audiogen/library/track.js";
-import { History, playOf } from "../audiogen/rotation/history.js";
+import { History, type Play, playOf } from "../audiogen/rotation/history.js";
 import { type Ledger, memoryLedger } from "../audiogen/rotation/ledger.js";
 import { pickTrack } from "../audiogen/rotation/pick-track.js";
 import { airedSince } from "../audiogen/rotation/stored-ledger.js";
@@ -19,7 +19,7 @@ import type { Filled } from "./answer-request.js";
 import { Fill } from "./fill.js";
 import { Lineup } from "./lineup.js";
 import type { Supply } from "./supply.js";
-import { airtimeMs } from "./timeline.js";
+import { advance, type Position, startOf } from "./timeline.js";
 
 export interface Yielded {
   items: Item[];
@@ -42,6 +42,15 @@ const SAME_START_MS = 1000;
 
 function itemOfTrack({ origin, artist, title, album, durationSeconds }: Track): Item {
   return { type: "uri", location: origin, origin, artist, title, album, durationSeconds };
+}
+
+function playsFrom(start: Position, items: Item[], crossfadeSeconds: number): Play[] {
+  let position = start;
+  return items.map((item) => {
+    const play = playOf(item, position.atMs);
+    position = advance(position, item, false, crossfadeSeconds);
+    return play;
+  });
 }
 
 class SimulatedSupply implements Supply {
@@ -143,19 +152,10 @@ export function createFillerSimulation(
 ): FillerSimulation {
   const supply = new SimulatedSupply(store, random);
   /** Filler that has been given out, and may yet be replaced. */
-  let pending: { item: Item; atMs: number }[] = [];
+  let pending: Play[] = [];
 
-  function timed(items: Item[], startsAtMs: number, crossfadeSeconds = 0): typeof pending {
-    let nextMs = startsAtMs;
-    return items.map((item) => {
-      const atMs = nextMs;
-      nextMs += airtimeMs(item.durationSeconds ?? GUESSED_DURATION_SECONDS, crossfadeSeconds);
-      return { item, atMs };
-    });
-  }
-
-  function record(plays: typeof pending): void {
-    for (const { item, atMs } of plays) supply.history.add(playOf(item, atMs));
+  function record(plays: Play[]): void {
+    for (const play of plays) supply.history.add(play);
   }
 
   return {
@@ -167,7 +167,7 @@ export function createFillerSimulation(
       const fill = new Fill(request, lineup, supply, random);
       await fill.run();
       const items = fill.tracks.map(({ item }) => item);
-      pending = timed(items, request.startsAtMs, request.crossfadeSeconds);
+      pending = playsFrom(startOf(request), items, request.crossfadeSeconds);
       return { tracks: fill.tracks, problems: [...problems] };
     },
 
@@ -178,7 +178,7 @@ export function createFillerSimulation(
       for (let own: Audiospec | undefined = spec; own && items.length === 0; own = own.fallback) {
         items = await supply.run(own, atMs);
       }
-      record(timed(items, atMs));
+      record(playsFrom({ atMs, overlapMs: 0, songsSinceJingle: 0 }, items, 0));
       return { items, problems: [...supply.problems] };
     },
   };

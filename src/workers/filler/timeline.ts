@@ -1,15 +1,38 @@
 import { GUESSED_DURATION_SECONDS } from "../../shared/items/item.js";
+import type { FillerRequest } from "../../shared/queues/jobs.js";
+
+/** MPD does not crossfade into or out of a song shorter than this. */
+const MIN_CROSSFADED_SECONDS = 20;
 
 /** Where a run of filler has got to. */
 export interface Position {
-  /** When the next track starts. With a crossfade, the last one has that much still to play. */
+  /** When the last track hands over to the next. */
   atMs: number;
+  /** How much of it is then left to crossfade. A track too short for that starts after it. */
+  overlapMs: number;
   songsSinceJingle: number;
 }
 
-/** From the start of a track to the start of what follows it. */
-export function airtimeMs(seconds: number, crossfadeSeconds: number): number {
-  return (seconds > crossfadeSeconds ? seconds - crossfadeSeconds : seconds) * 1000;
+function overlapMs(seconds: number, crossfadeSeconds: number): number {
+  const fades = seconds >= MIN_CROSSFADED_SECONDS && seconds > crossfadeSeconds;
+  return fades ? crossfadeSeconds * 1000 : 0;
+}
+
+export function startOf(request: FillerRequest): Position {
+  const { startsAtMs, ahead, crossfadeSeconds, songsSinceJingle } = request;
+  const last = ahead.at(-1);
+  const lastSeconds = last ? (last.durationSeconds ?? GUESSED_DURATION_SECONDS) : 0;
+  return {
+    atMs: startsAtMs,
+    overlapMs: overlapMs(lastSeconds, crossfadeSeconds),
+    songsSinceJingle,
+  };
+}
+
+/** When a track of this length would hand over in its turn, if it came next. */
+export function handoverMs(position: Position, seconds: number, crossfadeSeconds: number): number {
+  const overlap = overlapMs(seconds, crossfadeSeconds);
+  return position.atMs + seconds * 1000 + (overlap > 0 ? -overlap : position.overlapMs);
 }
 
 export function advance(
@@ -19,7 +42,8 @@ export function advance(
   crossfadeSeconds: number,
 ): Position {
   return {
-    atMs: position.atMs + airtimeMs(durationSeconds, crossfadeSeconds),
+    atMs: handoverMs(position, durationSeconds, crossfadeSeconds),
+    overlapMs: overlapMs(durationSeconds, crossfadeSeconds),
     songsSinceJingle: isJingle ? 0 : position.songsSinceJingle + 1,
   };
 }

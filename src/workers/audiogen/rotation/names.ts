@@ -1,7 +1,7 @@
 // Reduces artists and titles to what a listener would hear as the same.
 
 const MAX_REMEMBERED = 8000;
-const FEATURING = /[\s([](?:feat|ft|featuring)\b\.?\s*/;
+const FEATURING = /[\s([](?:feat|ft|featuring)(?:\.\s*|\s+)(?=\S)/;
 const BRACKETED = /\([^)]*\)|\[[^\]]*\]/g;
 const VERSION = /\s[-–—]\s.*\b(re-?mix|mix|remaster(ed)?|edit|version|live|mono|stereo|demo)\b.*$/;
 const NO_ARTIST = new Set(["", "unknown", "unknownartist", "various", "variousartists"]);

@@ -1,4 +1,4 @@
-// Writes a copy of a file with a gain that MPD applies. The audio itself is copied bit for bit.
+// Writes a file again, with a gain that MPD applies. The audio itself is copied bit for bit.
 import { appendFile, type FileHandle } from "node:fs/promises";
 import { INPUT, runFfmpeg } from "../run-ffmpeg.js";
 
@@ -11,19 +11,21 @@ interface Container {
   options?: string[];
   /** For those that have no tags of their own in which MPD looks for a gain. */
   needsApeTag?: boolean;
+  /** For those in which MPD seeks a second or so wide of the mark, or not at all. */
+  seeksBadly?: boolean;
 }
 
 const CONTAINERS: Record<string, Container> = {
   mp3: { muxer: "mp3" },
   flac: { muxer: "flac" },
-  ogg: { muxer: "ogg" },
-  opus: { muxer: "opus" },
+  ogg: { muxer: "ogg", seeksBadly: true },
+  opus: { muxer: "opus", seeksBadly: true },
   m4a: { muxer: "mp4", options: ["-movflags", "use_metadata_tags+faststart"] },
   mka: { muxer: "matroska" },
   wma: { muxer: "asf", needsApeTag: true },
   wav: { muxer: "wav", needsApeTag: true },
   aiff: { muxer: "aiff", options: ["-write_id3v2", "1"], needsApeTag: true },
-  aac: { muxer: "adts", needsApeTag: true },
+  aac: { muxer: "adts", needsApeTag: true, seeksBadly: true },
 };
 
 export interface Gain {
@@ -63,24 +65,35 @@ function apeTag(tags: Record<string, string>): Buffer {
   return Buffer.concat([body, Buffer.from("APETAGEX"), footer]);
 }
 
-/** `extension` is the format of `file`, and of the copy. */
-export async function writeWithGain(
+/** Whether a silent start has to be cut from the file, since a range would miss its mark. */
+export function seeksBadly(extension: string): boolean {
+  return CONTAINERS[extension]?.seeksBadly ?? false;
+}
+
+export interface Rewrap {
+  /** The format of the file, and of the copy. */
+  extension: string;
+  gain: Gain | undefined;
+  /** How much to leave out at the start. */
+  cutSeconds: number;
+}
+
+export async function rewrap(
   file: FileHandle,
-  copy: { path: string; extension: string; gain: Gain },
+  copyPath: string,
+  { extension, gain, cutSeconds }: Rewrap,
   signal: AbortSignal,
 ): Promise<void> {
-  const container = CONTAINERS[copy.extension];
-  if (!container) throw new Error(`a gain cannot be written to ${copy.extension} files`);
-  const tags = gainTags(copy.gain, copy.extension);
+  const container = CONTAINERS[extension];
+  if (!container) throw new Error(`${extension} files cannot be tagged`);
+  const tags = gain ? gainTags(gain, extension) : {};
   const tagging = Object.entries(tags).flatMap(([key, value]) =>
     ["-metadata", "-metadata:s:a:0"].flatMap((option) => [option, `${key}=${value}`]),
   );
   const input = ["-nostdin", "-v", "error", ...INPUT, "-map", "0:a:0", "-c", "copy"];
-  const output = [...(container.options ?? []), "-f", container.muxer, `file:${copy.path}`];
-  await runFfmpeg("ffmpeg", [...input, ...tagging, ...output], {
-    file,
-    signal,
-    timeoutMs: TIMEOUT_MS,
-  });
-  if (container.needsApeTag) await appendFile(copy.path, apeTag(tags));
+  const cut = cutSeconds > 0 ? ["-ss", String(cutSeconds)] : [];
+  const output = [...(container.options ?? []), "-f", container.muxer, `file:${copyPath}`];
+  const run = { file, signal, timeoutMs: TIMEOUT_MS };
+  await runFfmpeg("ffmpeg", [...input, ...cut, ...tagging, ...output], run);
+  if (gain && container.needsApeTag) await appendFile(copyPath, apeTag(tags));
 }
