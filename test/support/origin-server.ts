@@ -15,6 +15,9 @@ import { onCleanUp } from "./clean-up.js";
 import { tempDir } from "./temp-dir.js";
 import { type Tone, toneFile } from "./tone.js";
 
+// A proxy of the machine's would not reach these servers.
+process.env.no_proxy = "*";
+
 export type Route = (request: IncomingMessage, response: ServerResponse) => unknown;
 
 export interface Certificate {

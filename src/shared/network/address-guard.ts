@@ -55,7 +55,8 @@ export function guardedLookup(rules: AddressRules, resolve = systemResolver): Lo
   };
 }
 
-function hostOf(url: URL): string {
+/** Without the brackets of an IPv6 address. */
+export function hostOf(url: URL): string {
   return url.hostname.replace(/^\[|\]$/g, "");
 }
 

@@ -3,12 +3,14 @@ import { on, once } from "node:events";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import type { Agent as HttpsAgent } from "node:https";
 import type { Readable } from "node:stream";
+import { checkServerIdentity } from "node:tls";
 import type { Settings } from "../config/settings.js";
 import {
   type AddressRules,
   checkHost,
   checkWrittenAddress,
   guardedLookup,
+  hostOf,
 } from "./address-guard.js";
 import { authOf, type Credentials, type Headers, headersFor, withoutLogin } from "./credentials.js";
 import { directAgent } from "./direct-agent.js";
@@ -80,6 +82,8 @@ async function request(url: URL, headers: Headers, options: OpenOptions): Promis
       signal: closed.signal,
       agent: { http: agent, https: agent as HttpsAgent },
       dnsLookup: proxy ? undefined : guardedLookup(settings),
+      // Through a proxy, a host written as an address would be checked as "localhost".
+      https: { checkServerIdentity: (_, cert) => checkServerIdentity(hostOf(url), cert) },
       timeout: { socket: ms },
       retry: { limit: 0 },
       followRedirect: false,
