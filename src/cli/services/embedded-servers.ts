@@ -81,7 +81,7 @@ export class EmbeddedServers {
    */
   async close(outcome: "stopped" | "failed on air" | "failed to start"): Promise<void> {
     this.supervising.abort();
-    await Promise.all(this.supervisors);
+    await Promise.allSettled(this.supervisors);
     const keepMpd =
       outcome === "failed on air" || (outcome === "failed to start" && !this.startedMpd);
     this.lock.giveUpServers();

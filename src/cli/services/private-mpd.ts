@@ -28,7 +28,7 @@ export function checkMusicDir(dir: string): void {
     opendirSync(dir).closeSync();
   } catch (error) {
     throw new UserError(
-      `cannot read the music folder: ${messageOf(error)}. Give --music a folder of audio files`,
+      `cannot read the music folder ${dir}: ${messageOf(error)}. Give --music a folder of audio files`,
     );
   }
 }
