@@ -1,17 +1,31 @@
 // Storing dayparts.
 import type { Queryable } from "../database/database.js";
 import type { Daypart } from "../database/generated/client.js";
-import { currentRecord, patchedSpec, writtenSpec } from "../schedule/specs.js";
+import { currentRecord, patchedSpec } from "../schedule/specs.js";
 import { publish } from "../station/notices.js";
 import type { Store } from "../station/station.js";
-import { type DaypartSpec, parseDaypart } from "./daypart-spec.js";
+import { type DaypartSpec, daypartFields, parseDaypart } from "./daypart-spec.js";
 
-/** Sees the daypart as it would be stored, and throws to refuse it. */
+/** Sees a daypart as it is stored, and as it would be, and throws to refuse the change. */
 export type DaypartCheck = (daypart: DaypartSpec) => void;
 
-async function lockDaypart(tx: Queryable, id: number, version?: number): Promise<Daypart> {
+export interface DaypartEdit {
+  /** The version on which the edit is based. */
+  version?: number;
+  check?: DaypartCheck;
+}
+
+async function lockDaypart(
+  tx: Queryable,
+  id: number,
+  { version, check }: DaypartEdit,
+): Promise<Daypart> {
   await tx.$executeRaw`SELECT 1 FROM dayparts WHERE id = ${id} FOR UPDATE`;
-  return currentRecord(`daypart ${id}`, await tx.daypart.findUnique({ where: { id } }), version);
+  const row = await tx.daypart.findUnique({ where: { id } });
+  const stored = currentRecord(`daypart ${id}`, row, version);
+  const { data } = daypartFields.safeParse(stored.spec);
+  if (data) check?.(data);
+  return stored;
 }
 
 export async function createDaypart(
@@ -19,7 +33,7 @@ export async function createDaypart(
   input: unknown,
   check?: DaypartCheck,
 ): Promise<Daypart> {
-  const spec = patchedSpec({}, writtenSpec(input));
+  const spec = patchedSpec({}, input);
   const parsed = parseDaypart(registry, spec);
   check?.(parsed);
   const daypart = await db.daypart.create({ data: { spec } });
@@ -31,20 +45,20 @@ export function updateDaypart(
   { db, registry }: Store,
   id: number,
   patch: unknown,
-  { version, check }: { version?: number; check?: DaypartCheck } = {},
+  edit: DaypartEdit = {},
 ): Promise<Daypart> {
   return db.$transaction(async (tx) => {
-    const spec = patchedSpec((await lockDaypart(tx, id, version)).spec, patch);
+    const spec = patchedSpec((await lockDaypart(tx, id, edit)).spec, patch);
     const parsed = parseDaypart(registry, spec);
-    check?.(parsed);
+    edit.check?.(parsed);
     await publish(tx, { type: "programme" });
     return tx.daypart.update({ where: { id }, data: { spec, version: { increment: 1 } } });
   });
 }
 
-export function deleteDaypart({ db }: Store, id: number, version?: number): Promise<void> {
+export function deleteDaypart({ db }: Store, id: number, edit: DaypartEdit = {}): Promise<void> {
   return db.$transaction(async (tx) => {
-    await lockDaypart(tx, id, version);
+    await lockDaypart(tx, id, edit);
     await tx.daypart.delete({ where: { id } });
     await publish(tx, { type: "programme" });
   });

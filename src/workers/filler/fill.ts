@@ -8,6 +8,7 @@ import { History, playOf, playsBefore } from "../audiogen/rotation/history.js";
 import { pickTrack } from "../audiogen/rotation/pick-track.js";
 import { findLanding } from "./find-landing.js";
 import type { Lineup, Slot } from "./lineup.js";
+import { TAIL_LENGTH } from "./plan-landing.js";
 import type { Supply } from "./supply.js";
 import { advance, type Position, startOf } from "./timeline.js";
 
@@ -15,6 +16,8 @@ const MAX_TRACKS = 1000;
 const MAX_PLANS = 12;
 /** When the tracks stray from a plan by more than this, the rest is planned again. */
 const MAX_DRIFT_MS = 100;
+/** Before the last few tracks, there is still time to make up for more. */
+const MAX_EARLY_DRIFT_MS = 30_000;
 
 export class Fill {
   readonly tracks: FillerTrack[] = [];
@@ -35,15 +38,21 @@ export class Fill {
   /** Whatever happens, `tracks` holds what has been prepared so far. */
   async run(): Promise<void> {
     const { count, landAtMs = Number.NEGATIVE_INFINITY } = this.request;
-    for (let plans = 0; this.tracks.length < MAX_TRACKS; ) {
-      if (this.#position.atMs < landAtMs) {
-        if (plans++ < MAX_PLANS && (await this.#followPlan(landAtMs))) continue;
-      } else if (this.tracks.length >= count) return;
-      else if (this.tracks.length > 0 && this.supply.isPressed()) return;
+    for (let plans = 0; this.#goesOn(); ) {
+      const isLanding = this.#position.atMs < landAtMs;
+      const hasEnough =
+        this.tracks.length >= count || (this.tracks.length > 0 && this.supply.isPressed());
+      if (hasEnough && !isLanding) return;
+      if (isLanding && plans++ < MAX_PLANS && (await this.#followPlan(landAtMs))) continue;
       const slot = this.lineup.slotAt(this.#position);
       if (!slot) return;
       await this.#fillSlot(slot);
     }
+  }
+
+  #goesOn(): boolean {
+    const { length } = this.tracks;
+    return length === 0 || (length < MAX_TRACKS && !this.supply.isOutOfTime());
   }
 
   /** Goes as far as the plan holds. False if there is no plan. */
@@ -52,9 +61,12 @@ export class Fill {
     const { crossfadeSeconds } = this.request;
     const search = { from: this.#position, landAtMs, crossfadeSeconds, ahead: this.#ahead };
     const plan = await findLanding({ ...search, lineup, supply, random });
-    for (const { option, opening, from } of plan?.steps ?? []) {
+    const steps = plan?.steps ?? [];
+    for (const [index, { option, opening, from }] of steps.entries()) {
+      if (!this.#goesOn() || this.#position.atMs >= landAtMs) break;
+      const isNear = steps.length - index <= TAIL_LENGTH;
       const strayed =
-        Math.abs(from.atMs - this.#position.atMs) > MAX_DRIFT_MS ||
+        Math.abs(from.atMs - this.#position.atMs) > (isNear ? MAX_DRIFT_MS : MAX_EARLY_DRIFT_MS) ||
         from.songsSinceJingle !== this.#position.songsSinceJingle ||
         opening.slot.source !== lineup.sourceAt(this.#position);
       if (strayed || (option.track && !(await supply.catalogue.exists(option.track)))) break;

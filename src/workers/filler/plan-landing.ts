@@ -9,7 +9,7 @@ import { advance, handoverMs, type Position } from "./timeline.js";
 /** Lengths and MPD's position are known only roughly, so a landing keeps this clear of both limits. */
 const MARGIN_MS = 150;
 /** How many tracks at the end are chosen afresh in each further attempt. */
-const TAIL_LENGTH = 4;
+export const TAIL_LENGTH = 4;
 const MAX_TRACKS = 500;
 /** How many songs one search may weigh, which bounds the time that it takes. */
 const MAX_WEIGHED = 20_000;

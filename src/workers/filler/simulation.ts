@@ -96,6 +96,7 @@ class SimulatedSupply implements Supply {
   take = async (track: Track): Promise<Item> => itemOfTrack(track);
   isExact = (): boolean => true;
   isPressed = (): boolean => false;
+  isOutOfTime = (): boolean => false;
   measure = async (): Promise<void> => {};
   discard = async (): Promise<void> => {};
 

@@ -33,6 +33,7 @@ export class SpoolSupply implements Supply {
   readonly #claimant: Claimant;
   readonly #job: Job & { waitUntilMs: number };
   readonly #pressedFromMs: number;
+  readonly #outOfTimeAtMs: number;
   readonly #lengths = new Map<Audiospec, number | undefined>();
 
   constructor(
@@ -47,6 +48,7 @@ export class SpoolSupply implements Supply {
       request.startsAtMs - (request.ahead.length > 1 ? MARGIN_MS : LAST_SONG_MARGIN_MS);
     const effortMs = request.landAtMs === undefined ? EFFORT_MS.plain : EFFORT_MS.landing;
     this.#pressedFromMs = Math.max(nowMs + EFFORT_MS.least, Math.min(dueAtMs, nowMs + effortMs));
+    this.#outOfTimeAtMs = nowMs + MAX_WAIT_MS + MARGIN_MS;
     this.#job = {
       ...{ settings, clock, log, db, spool, signal, ahead: request.ahead },
       owner: "filler",
@@ -107,6 +109,10 @@ export class SpoolSupply implements Supply {
 
   isPressed(): boolean {
     return this.#job.clock.now() >= this.#pressedFromMs;
+  }
+
+  isOutOfTime(): boolean {
+    return this.#job.clock.now() >= this.#outOfTimeAtMs;
   }
 
   /** Claims that cannot be handed over expire by themselves. */

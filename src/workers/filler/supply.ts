@@ -18,4 +18,6 @@ export interface Supply extends Picker {
   discard(items: Item[]): Promise<void>;
   /** Whether the answer is wanted now, so that nothing more should be done than must be. */
   isPressed(): boolean;
+  /** Whether any further work could make the answer come too late to be used. */
+  isOutOfTime(): boolean;
 }

@@ -1,10 +1,10 @@
 // The background work of a worker: it lists the libraries that are in use, and reads their files.
 import { stat } from "node:fs/promises";
-import { pause } from "../../../shared/clock.js";
 import type { Library } from "../../../shared/database/generated/client.js";
-import { messageOf } from "../../../shared/errors.js";
 import { loadProgramme } from "../../../shared/programme/programme.js";
+import { repeat } from "../../../shared/repeat.js";
 import type { Station, Store } from "../../../shared/station/station.js";
+import { fillerOverride } from "../../../shared/station/switches.js";
 import { DAY_MS } from "../../../shared/timegen/zone.js";
 import { measureAhead } from "../loudness/measure-ahead.js";
 import { measures } from "../loudness/measurement.js";
@@ -13,13 +13,12 @@ import { readSomeFiles } from "./read-files.js";
 import { markUsed } from "./sample-index.js";
 import { IndexUpdater } from "./update-index.js";
 
-const TICK_MS = 2500;
+const TICK_MS = 5000;
 const READ_EVERY_MS = 60_000;
 const TIDY_EVERY_MS = 3_600_000;
 const KEEP_LIBRARY_MS = 35 * DAY_MS;
 const KEEP_MEASUREMENT_MS = 400 * DAY_MS;
-/** Tags are read in this process, which rests in between for this many times as long. */
-const READING_REST = 1;
+/** Tags are read in this process, which rests after each batch for as long as it took. */
 const MAX_READING_REST_MS = 500;
 
 /** The filler's libraries are indexed before their first pick, and kept for as long as it names them. */
@@ -47,26 +46,6 @@ async function readableIds(libraries: Library[]): Promise<number[]> {
   return ids;
 }
 
-/** Runs `work` until `signal` aborts; it returns how long to rest. A run of failures is logged once. */
-async function keepDoing(
-  store: Store,
-  what: string,
-  signal: AbortSignal,
-  work: () => Promise<number>,
-) {
-  for (let failing = false; !signal.aborted; ) {
-    let restMs = TICK_MS * 2;
-    try {
-      restMs = await work();
-      failing = false;
-    } catch (error) {
-      if (!failing && !signal.aborted) store.log.warn(`cannot ${what}: ${messageOf(error)}`);
-      failing = true;
-    }
-    await pause(restMs, signal);
-  }
-}
-
 export function startIndexer(station: Store & Pick<Station, "notices">): { stop(): Promise<void> } {
   const stopping = new AbortController();
   const { signal } = stopping;
@@ -78,36 +57,44 @@ export function startIndexer(station: Store & Pick<Station, "notices">): { stop(
     dueAtMs[task] = performance.now() + everyMs;
     return true;
   };
-  const unsubscribe = station.notices.subscribe(({ type }) => {
-    if (type === "programme" || type === "value" || type === "refresh") dueAtMs.tidy = 0;
-    if (type === "schedule") dueAtMs.ahead = Math.min(dueAtMs.ahead, performance.now() + TICK_MS);
-  });
   let libraries: Library[] = [];
 
-  const listing = keepDoing(station, "index the library", signal, async () => {
+  const reading = repeat("read the library's files", station.log, async () => {
+    if (measures(station.settings) && isDue("ahead", READ_EVERY_MS)) {
+      await measureAhead(station, measured, signal);
+    }
+    if (libraries.length === 0 || !isDue("read", READ_EVERY_MS)) return TICK_MS;
+    const startedMs = performance.now();
+    if (await readSomeFiles(station, await readableIds(libraries), signal)) dueAtMs.read = 0;
+    return Math.min(performance.now() - startedMs, MAX_READING_REST_MS);
+  });
+  const listing = repeat("index the library", station.log, async () => {
     if (isDue("tidy", TIDY_EVERY_MS)) {
       await markProgrammeUsed(station);
       await dropUnused(station);
     }
     libraries = await station.db.library.findMany({ orderBy: { size: "asc" } });
-    if (await updater.update(libraries, signal)) dueAtMs.read = 0;
+    if (await updater.update(libraries, signal)) {
+      dueAtMs.read = 0;
+      reading.wake();
+    }
     return TICK_MS;
   });
-  const reading = keepDoing(station, "read the library's files", signal, async () => {
-    if (measures(station.settings) && isDue("ahead", READ_EVERY_MS)) {
-      await measureAhead(station, measured, signal);
-    }
-    if (libraries.length === 0 || !isDue("read", READ_EVERY_MS)) return TICK_MS / 5;
-    const startedMs = performance.now();
-    if (await readSomeFiles(station, await readableIds(libraries), signal)) dueAtMs.read = 0;
-    return Math.min((performance.now() - startedMs) * READING_REST, MAX_READING_REST_MS);
+  const unsubscribe = station.notices.subscribe((notice) => {
+    const subject = notice.type === "value" ? notice.name : notice.type;
+    if (subject === "schedule")
+      dueAtMs.ahead = Math.min(dueAtMs.ahead, performance.now() + TICK_MS);
+    if (!["programme", "refresh", fillerOverride.name].includes(subject)) return;
+    dueAtMs.tidy = 0;
+    listing.wake();
   });
 
   return {
     async stop() {
       unsubscribe();
+      const stopped = Promise.all([listing.stop(), reading.stop()]);
       stopping.abort();
-      await Promise.all([listing, reading]);
+      await stopped;
     },
   };
 }
