@@ -21,7 +21,7 @@ export class LiveStream extends FetchError {
   }
 }
 
-const BROKE = "the connection broke before the end";
+export const BROKE = "the connection broke before the end";
 const PASSING_CAUSES: Record<string, string> = {
   ECONNREFUSED: "the server refused the connection",
   ECONNRESET: BROKE,

@@ -20,9 +20,12 @@ function looksRandom(text: string): boolean {
   return UUID.test(text) || runs.some((run) => /\d/.test(run) && /[a-z]/i.test(run));
 }
 
+/** A file's name is kept, unless it is that of a feed. */
 function maskPath(rest: string): string {
-  return rest.replace(/(?<=^[^?#]*\/)[\w=-]+(?=(\.(rss|xml|atom))?([/?#]|[:,;]?$))/g, (segment) =>
-    looksRandom(segment) ? MASK : segment,
+  return rest.replace(/^[^?#]*/, (path) =>
+    path.replace(/(?<=\/)[\w=-]+(?=(\.(rss|xml|atom))?(\/|[:,;]?$))/g, (segment) =>
+      looksRandom(segment) ? MASK : segment,
+    ),
   );
 }
 

@@ -1,12 +1,10 @@
 import type { Item, Tags } from "../../../shared/items/item.js";
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
 import { LiveStream } from "../../../shared/network/fetch-error.js";
+import { addSource, type Outcome } from "./add-source.js";
 import { download } from "./download.js";
 import { downloadProblem, originOf } from "./download-problem.js";
 import type { Wanted } from "./wanted.js";
-
-/** `later`: it failed, but a retry may bring it. `declined`: it is sound, but was not wanted. */
-export type Outcome = "added" | "later" | "unusable" | "declined";
 
 export interface RemoteAudio extends Omit<Wanted, "content"> {
   details?: Tags & Pick<Item, "bookmark">;
@@ -18,28 +16,24 @@ export interface RemoteAudio extends Omit<Wanted, "content"> {
   accepts?(path: string): Promise<boolean>;
 }
 
-export function outcomeOf(added: boolean): Outcome {
-  return added ? "added" : "unusable";
-}
-
 /** Downloads audio and adds it to the action, or reports why not. */
 export async function addDownload(audio: RemoteAudio, context: AudioContext): Promise<Outcome> {
   const { url, accepts, relaySeconds } = audio;
   const details = { ...audio.details, origin: originOf(url) };
   if (context.purpose === "simulation") {
     const durationSeconds = audio.statedSeconds ?? relaySeconds;
-    return outcomeOf(await context.add({ ...details, uri: url.href, durationSeconds }));
+    return addSource({ ...details, uri: url.href, durationSeconds }, context);
   }
   try {
     return await download({ ...audio, content: "audio" }, context, async ({ path }) => {
       if (accepts && !(await accepts(path))) return "declined";
-      return outcomeOf(await context.add({ ...details, path, link: true }));
+      return addSource({ ...details, path, link: true }, context);
     });
   } catch (error) {
     context.signal.throwIfAborted();
     if (error instanceof LiveStream && relaySeconds !== undefined) {
       const relay = { stream: url.href, durationSeconds: relaySeconds };
-      return outcomeOf(await context.add({ ...details, ...relay }));
+      return addSource({ ...details, ...relay }, context);
     }
     const problem = downloadProblem(url, error);
     context.report(problem);

@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { mkdir, utimes } from "node:fs/promises";
-import { codeOf, messageOf } from "../../../shared/errors.js";
+import { codeOf } from "../../../shared/errors.js";
 import { authOf, headersFor } from "../../../shared/network/credentials.js";
 import { FetchError } from "../../../shared/network/fetch-error.js";
 import { formatDuration } from "../../../shared/timegen/duration.js";
 import { CacheEntry, type Copy } from "./cache-entry.js";
 import { waitForLock } from "./entry-lock.js";
-import { cacheDir, sweepCache } from "./sweep-cache.js";
+import { cacheDir, keepCacheSwept, sweepCache } from "./sweep-cache.js";
 import { refresh } from "./transfer.js";
 import { canRevalidate } from "./validators.js";
 import type { DownloadContext, Wanted } from "./wanted.js";
@@ -78,8 +78,6 @@ export async function download<T>(
     if (!full || (await sweepCache(spool, { DOWNLOAD_CACHE_SIZE: 0 })) === 0) throw error;
     return await useCurrentCopy(wanted, context, use);
   } finally {
-    await sweepCache(spool, settings).catch((error: unknown) =>
-      log.warn(`cannot tidy the download cache: ${messageOf(error)}`),
-    );
+    await keepCacheSwept(spool, settings, log);
   }
 }

@@ -1,6 +1,8 @@
 import { lstat, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Settings } from "../../../shared/config/settings.js";
+import { messageOf } from "../../../shared/errors.js";
+import type { Log } from "../../../shared/log.js";
 import type { Spool } from "../../../shared/spool/spool.js";
 import { CacheEntry } from "./cache-entry.js";
 import { tryLock } from "./entry-lock.js";
@@ -9,6 +11,7 @@ import { tryLock } from "./entry-lock.js";
 const ABANDONED_AFTER_MS = 3600_000;
 /** A file takes a block however small it is. Counting that bounds the number of files too. */
 const MIN_FILE_BYTES = 4096;
+const SWEEP_AGAIN_MS = 300_000;
 const OWN_NAME = /^([\da-f]{32})\.(json|lock|[\da-f]+\.(data|draft))$/;
 
 interface Usage {
@@ -89,4 +92,17 @@ export async function sweepCache(
     }
   }
   return evictedBytes;
+}
+
+const timers = new Map<string, NodeJS.Timeout>();
+
+/** Sweeps now and then every few minutes, since a file can be evicted only once it has aired. */
+export async function keepCacheSwept(spool: Spool, settings: Settings, log: Log): Promise<void> {
+  const sweep = (): Promise<unknown> =>
+    sweepCache(spool, settings).catch((error: unknown) =>
+      log.warn(`cannot tidy the download cache: ${messageOf(error)}`),
+    );
+  clearInterval(timers.get(cacheDir(spool)));
+  timers.set(cacheDir(spool), setInterval(sweep, SWEEP_AGAIN_MS).unref());
+  await sweep();
 }

@@ -1,4 +1,4 @@
-import type { Outcome } from "./add-download.js";
+import type { Outcome } from "./add-source.js";
 
 /**
  * Tries entries in order until `howmany` are taken. One that can never air gives its turn to the

@@ -1,7 +1,7 @@
 // Brings one cache entry up to date. The caller holds its lock.
 import { statfs } from "node:fs/promises";
 import { dirname } from "node:path";
-import { FetchError, LiveStream } from "../../../shared/network/fetch-error.js";
+import { BROKE, FetchError, LiveStream } from "../../../shared/network/fetch-error.js";
 import { type Answer, openUrl } from "../../../shared/network/open-url.js";
 import { statusError } from "../../../shared/network/status-error.js";
 import type { CacheEntry, Copy, StoredCopy } from "./cache-entry.js";
@@ -51,7 +51,7 @@ async function receive(transfer: Transfer, answer: Answer, copy: Copy): Promise<
     totalBytes === undefined
       ? wanted.content === "audio" && endsByClosing(answer) && (await isCutShort(path, signal))
       : bytes < totalBytes;
-  if (short) throw new FetchError("the connection broke before the end", 0);
+  if (short) throw new FetchError(BROKE, 0);
   signal.throwIfAborted();
   const whole = { ...copy, complete: true, totalBytes: bytes };
   await entry.write(whole);

@@ -6,7 +6,8 @@ import { defineActionKind } from "../../../shared/kinds/kinds.js";
 import type { Credentials } from "../../../shared/network/credentials.js";
 import { LiveStream } from "../../../shared/network/fetch-error.js";
 import { shuffled } from "../../../shared/random.js";
-import { addDownload, type Outcome, outcomeOf } from "../download/add-download.js";
+import { addDownload } from "../download/add-download.js";
+import { addSource, type Outcome } from "../download/add-source.js";
 import { scopeOf, turnsBefore } from "../download/bookmarks.js";
 import { downloadProblem, originOf } from "../download/download-problem.js";
 import { readDocument } from "../download/read-document.js";
@@ -97,9 +98,9 @@ async function addEntry(
     return "unusable";
   }
   // A file's own tags are better than the "Artist - Title" line of a playlist.
-  if ("path" in located) return outcomeOf(await context.add({ ...located, bookmark }));
+  if ("path" in located) return addSource({ ...located, bookmark }, context);
   if ("uri" in located) {
-    return outcomeOf(await context.add({ ...located, title, artist, bookmark, durationSeconds }));
+    return addSource({ ...located, title, artist, bookmark, durationSeconds }, context);
   }
   const lengths = { statedSeconds: durationSeconds, relaySeconds: spec.duration };
   return addDownload({ ...located, ...lengths, credentials, details: { bookmark } }, context);

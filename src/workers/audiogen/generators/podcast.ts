@@ -3,7 +3,8 @@ import type { AudioContext } from "../../../shared/kinds/audio-context.js";
 import { durationField, howmanyField, integerField } from "../../../shared/kinds/fields.js";
 import { defineActionKind } from "../../../shared/kinds/kinds.js";
 import type { Credentials } from "../../../shared/network/credentials.js";
-import { addDownload, type Outcome, outcomeOf } from "../download/add-download.js";
+import { addDownload } from "../download/add-download.js";
+import { addSource, type Outcome } from "../download/add-source.js";
 import { PENDING, scopeOf, turnsBefore } from "../download/bookmarks.js";
 import { downloadProblem, originOf } from "../download/download-problem.js";
 import { readDocument } from "../download/read-document.js";
@@ -73,9 +74,7 @@ async function addEpisode(
     return fitsLength(measured?.durationSeconds, spec);
   };
   if (typeof place === "string") {
-    return (await accepts(place))
-      ? outcomeOf(await context.add({ path: place, ...details }))
-      : "declined";
+    return (await accepts(place)) ? addSource({ path: place, ...details }, context) : "declined";
   }
   const identity = `${scope} ${key} ${place.origin}${place.pathname}`;
   return addDownload(
