@@ -12,7 +12,7 @@ function addRoles(program: Command): void {
     .option("--music <dir>", "run a private MPD on this folder, with a stream to listen to")
     .option("--demo", "the same with audio that Rigira makes itself, and a sample schedule")
     .action(async (_, command: Command) =>
-      (await import(String("./start.js"))).start(command.optsWithGlobals()),
+      (await import("./start.js")).start(command.optsWithGlobals()),
     );
   const roles = {
     scheduler: "turn alarms into jobs",
@@ -102,7 +102,7 @@ function addOperating(program: Command): void {
     .description("write all stored data to a file")
     .argument("<file>")
     .action(async (file: string, _, command: Command) =>
-      (await import(String("./backup.js"))).backup(file, command.optsWithGlobals()),
+      (await import("./backup.js")).backup(file, command.optsWithGlobals()),
     );
   program
     .command("restore")
@@ -110,7 +110,7 @@ function addOperating(program: Command): void {
     .argument("<file>")
     .option("--force", "replace the data that is stored")
     .action(async (file: string, _, command: Command) =>
-      (await import(String("./restore.js"))).restore(file, command.optsWithGlobals()),
+      (await import("./restore.js")).restore(file, command.optsWithGlobals()),
     );
 }
 
