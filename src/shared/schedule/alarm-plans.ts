@@ -27,7 +27,8 @@ function longestLeadMs(actions: ActionPlan[]): number {
 }
 
 async function parseAlarms(store: Store, tx: Queryable, alarms: AlarmRow[]): Promise<Parsed[]> {
-  const parsed = alarms.map((alarm): Parsed => {
+  const parsed = alarms.map(({ id, spec, nextRingAt }): Parsed => {
+    const alarm = { id, spec, nextRingAt };
     try {
       return {
         ...alarm,
