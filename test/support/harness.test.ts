@@ -1,5 +1,17 @@
+import { spawn } from "node:child_process";
+import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
-import { startMopidy, startMpd, startPostgres, startRedis, toneFile, waitFor } from "./index.js";
+import { ROOT } from "../../scripts/setup/run.js";
+import { isAlive } from "../../src/cli/services/server.js";
+import {
+  CliProcess,
+  startMopidy,
+  startMpd,
+  startPostgres,
+  startRedis,
+  toneFile,
+  waitFor,
+} from "./index.js";
 
 test("tones are heard in order, with their pitch, length and level", async () => {
   const mpd = await startMpd();
@@ -59,4 +71,20 @@ test("after a kill PostgreSQL has its rows, and Redis has nothing", async () => 
   }
   expect(await postgres.query("SELECT id FROM actions")).toEqual([{ id: 1 }]);
   expect(await redis.command("GET", "key")).toBeNull();
+});
+
+test("a script that is killed leaves no server and no folder behind", async () => {
+  const program = `
+    import { startMpd, startPostgres, startRedis } from "./test/support/index.ts";
+    const servers = await Promise.all([startMpd(), startPostgres(), startRedis()]);
+    console.log(JSON.stringify([process.env.TEST_RUN_DIR, ...servers.map((server) => server.pid())]));
+    setInterval(() => {}, 1000);`;
+  const args = ["--import", "tsx", "--input-type=module", "-e", program];
+  const script = new CliProcess(
+    spawn(process.execPath, args, { cwd: ROOT, env: { PATH: process.env.PATH } }),
+  );
+  const [dir, ...pids] = JSON.parse((await script.waitForOutput(/^\[.*\]$/m, 60_000))[0]);
+  expect(pids.map(isAlive)).toEqual([true, true, true]);
+  await script.kill();
+  await waitFor(() => !pids.some(isAlive) && !existsSync(dir));
 });

@@ -5,18 +5,28 @@ import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
 /**
+ * @param {string} link
+ * @param {string} dir
+ */
+function leadsInto(link, dir) {
+  try {
+    return `${readlinkSync(link)}/`.startsWith(`${dir}/`);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The processes that work inside `dir`. MPD moves to `/`, but like every server it keeps its pid
+ * file open as descriptor 3.
  * @param {string} dir
  * @returns {number[]}
  */
 export function processesIn(dir) {
-  const pids = readdirSync("/proc").filter((name) => /^\d+$/.test(name));
-  return pids.map(Number).filter((pid) => {
-    try {
-      return `${readlinkSync(`/proc/${pid}/cwd`)}/`.startsWith(`${dir}/`) && pid !== process.pid;
-    } catch {
-      return false;
-    }
-  });
+  return readdirSync("/proc")
+    .map(Number)
+    .filter((pid) => pid > 1 && pid !== process.pid)
+    .filter((pid) => leadsInto(`/proc/${pid}/cwd`, dir) || leadsInto(`/proc/${pid}/fd/3`, dir));
 }
 
 /** @param {string} dir */
