@@ -33,6 +33,7 @@ async function readPage(claimant: Claimant, songs: readonly Song[], atMs: number
   const origins = JSON.stringify(songs.map(({ origin }) => origin));
   const [at, now] = [new Date(atMs), new Date(clock.now())];
   const [page] = await db.$queryRaw<{ json: string }[]>`
+    -- rotation_history
     WITH stored AS (
       SELECT coalesce((SELECT value FROM station_values WHERE name = ${storedRotation.name}), '{}') AS rules
     ), reach AS (
@@ -74,6 +75,7 @@ async function claimTurn(claimant: Claimant, turn: number, plays: Play[]): Promi
   const neededFromMs = claimant.isFiller ? 0 : (plays[0]?.atMs ?? 0);
   const expiresAt = new Date(Math.max(clock.now(), neededFromMs) + CLAIM_MS);
   const inserted = await db.$executeRaw`
+    -- claim_turn
     WITH expired AS (
       DELETE FROM claims WHERE turn IN (
         SELECT turn FROM claims WHERE expires_at < ${new Date(clock.now())} AND turn < ${turn - 1}
