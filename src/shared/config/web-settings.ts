@@ -1,4 +1,4 @@
-import { flag, integer, list, path, seconds, text } from "./setting-types.js";
+import { bytes, flag, integer, list, path, seconds, text } from "./setting-types.js";
 
 /** `radio/` and `/radio` both give `/radio`; the root gives the empty string. */
 const routePrefix = text
@@ -14,6 +14,10 @@ export const webSettings = {
   PUBLIC_NOW_PLAYING: flag.default(false),
   STREAM_URL: text.optional(),
   FILE_PATH_SUGGESTION: list(path).default([]),
+  /** The default is `uploads` in DATA_DIR. */
+  UPLOAD_DIR: path.optional(),
+  /** 0 turns uploads off. */
+  UPLOAD_MAX_SIZE: bytes.default(500 * 1024 ** 2),
   UI_CALENDAR_FREQUENCY_THRESHOLD: seconds(0, 1e9).default(14_400),
   UI_CALENDAR_DATE_FMT: text.default("medium"),
   BABEL_DEFAULT_LOCALE: text.default("en"),

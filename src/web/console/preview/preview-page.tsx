@@ -1,0 +1,121 @@
+import "./preview.css";
+import { CircleCheck, Dices } from "lucide-preact";
+import { useState } from "preact/hooks";
+import { call } from "../api/client.js";
+import { revisions } from "../api/live.js";
+import type { Simulation } from "../api/types.js";
+import { useQuery } from "../api/use-query.js";
+import { route, setQuery } from "../shell/router.js";
+import { sentence, t } from "../text/translate.js";
+import { clockSeconds } from "../time/format.js";
+import { DAY_MS, dayOrToday, dayText, HOUR_MS, wallAt, wallOf } from "../time/station-time.js";
+import { Badge, type Tone } from "../ui/badge.js";
+import { DayPicker } from "../ui/day-picker.js";
+import { Card, PageHeader } from "../ui/page.js";
+import { Await, Empty, Loading, ShowMore } from "../ui/states.js";
+import { Timeline } from "./timeline.js";
+
+const WARNINGS_A_PAGE = 8;
+
+type Warning = Simulation["warnings"][number];
+
+/** The gravest first. */
+const WARNINGS: Record<Warning["kind"], [Tone, string]> = {
+  silence: ["bad", t("Silence")],
+  missing: ["bad", t("Missing")],
+  filtered: ["warn", t("Filtered")],
+  late: ["warn", t("Late")],
+  cut: ["plain", t("Cut")],
+};
+
+/** 23 or 25 on the day of a clock change. */
+function hoursIn(dayMs: number): number {
+  const offsetAt = (wallMs: number): number => {
+    const roughMs = wallMs - (wallAt(wallMs) - wallMs);
+    return wallAt(roughMs) - roughMs;
+  };
+  return 24 + (offsetAt(dayMs) - offsetAt(dayMs + DAY_MS)) / HOUR_MS;
+}
+
+function Warnings({ warnings }: { warnings: Warning[] }) {
+  const [shown, setShown] = useState(WARNINGS_A_PAGE);
+  const kinds = Object.keys(WARNINGS);
+  const ranked = warnings.toSorted((a, b) => kinds.indexOf(a.kind) - kinds.indexOf(b.kind));
+  return (
+    <Card
+      flush
+      title={t("Warnings")}
+      action={warnings.length > 0 && <Badge tone="warn">{warnings.length}</Badge>}
+    >
+      {warnings.length === 0 && (
+        <Empty
+          icon={CircleCheck}
+          title={t("Nothing to mend")}
+          text={t("No file is missing, and nothing would be cut or late.")}
+        />
+      )}
+      <ol class="rows">
+        {ranked.slice(0, shown).map(({ at, kind, message, alarm_id }, index) => (
+          <li key={index}>
+            <div class="row-main">
+              <p class="row">
+                <Badge tone={WARNINGS[kind][0]}>{WARNINGS[kind][1]}</Badge>
+                <time class="row-time grow" dateTime={at}>
+                  {clockSeconds(wallOf(at))}
+                </time>
+                {alarm_id !== null && (
+                  <a class="hint" href={`events/${alarm_id}`}>
+                    {t("See the event")}
+                  </a>
+                )}
+              </p>
+              <p>{sentence(message)}</p>
+            </div>
+          </li>
+        ))}
+      </ol>
+      <ShowMore more={warnings.length > shown ? () => setShown(shown * 4) : undefined} />
+    </Card>
+  );
+}
+
+export function PreviewPage() {
+  const dayMs = dayOrToday(route.value.query.get("date"));
+  const [seed, setSeed] = useState(1);
+  const request = { from: dayText(dayMs), hours: hoursIn(dayMs), seed };
+  const simulation = useQuery(
+    (signal) => call<Simulation>("POST", "/simulate", request, { signal }),
+    {
+      key: JSON.stringify(request),
+      revision: revisions.schedule_changed.value,
+      delayMs: 150,
+    },
+  );
+  return (
+    <>
+      <PageHeader
+        title={t("Preview")}
+        text={t("A rehearsal of one day. The real random picks will differ.")}
+      />
+      <div class="toolbar">
+        <DayPicker dayMs={dayMs} onChange={(date) => setQuery({ date })} />
+        <button type="button" class="button" onClick={() => setSeed(seed + 1)}>
+          <Dices />
+          {t("Pick again")}
+        </button>
+      </div>
+      {simulation.outdated ? (
+        <Loading text={t("Rehearsing the day…")} />
+      ) : (
+        <Await query={simulation}>
+          {(day) => (
+            <div class="columns preview">
+              <Timeline simulation={day} />
+              <Warnings warnings={day.warnings} />
+            </div>
+          )}
+        </Await>
+      )}
+    </>
+  );
+}
