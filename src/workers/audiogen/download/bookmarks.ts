@@ -1,5 +1,5 @@
 // What has aired of a feed or a playlist, and what of it is on its way to air.
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { Database } from "../../../shared/database/database.js";
 import type { Item } from "../../../shared/items/item.js";
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
@@ -12,7 +12,7 @@ export const PENDING = Symbol("pending");
 
 /** Bookmarks travel in jobs and API answers, so they hold a digest and never a URL. */
 export function digest(...parts: unknown[]): string {
-  return createHash("sha256").update(JSON.stringify(parts)).digest("base64url").slice(0, 22);
+  return hash("sha256", JSON.stringify(parts), "base64url").slice(0, 22);
 }
 
 /** It stays the same when a login or a token changes, or the URL moves to https. */

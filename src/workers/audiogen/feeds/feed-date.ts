@@ -13,20 +13,27 @@ const MAX_TEXT_LENGTH = 100;
 
 type Day = [year: number, month: number, day: number];
 
-let monthNames: string[][] | undefined;
+const monthNames = new Map<string, string[]>();
 
 function plain(text: string): string {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 }
 
+function monthsIn(language: string): string[] {
+  const known = monthNames.get(language);
+  if (known) return known;
+  const format = new Intl.DateTimeFormat(language, { month: "long", timeZone: "UTC" });
+  const names = Array.from({ length: 12 }, (_, month) =>
+    plain(format.format(Date.UTC(2001, month))),
+  );
+  monthNames.set(language, names);
+  return names;
+}
+
 /** From 1 to 12 for a month's name or its abbreviation, and otherwise 0. */
 function monthOf(word: string): number {
-  monthNames ??= LANGUAGES.map((language) => {
-    const format = new Intl.DateTimeFormat(language, { month: "long", timeZone: "UTC" });
-    return Array.from({ length: 12 }, (_, month) => plain(format.format(Date.UTC(2001, month))));
-  });
-  for (const names of monthNames) {
-    const index = names.findIndex((name) => name.startsWith(word));
+  for (const language of LANGUAGES) {
+    const index = monthsIn(language).findIndex((name) => name.startsWith(word));
     if (index >= 0) return index + 1;
   }
   return 0;

@@ -26,10 +26,11 @@ export interface XmlShape {
   ignored: string[];
 }
 
-interface Open {
+/** What holds inside an element. Most elements share their parent's. */
+interface Scope {
   bases: string[];
-  ignored: boolean;
-  record?: { prefix: string; fields: XmlField[] };
+  record?: { prefix: string; fields: XmlField[] } | undefined;
+  ignored?: boolean;
 }
 
 /**
@@ -40,45 +41,63 @@ export async function readXmlRecords(
   xml: string,
   shape: XmlShape,
 ): Promise<XmlField[][] | undefined> {
-  const { Parser } = await import("htmlparser2");
-  const outside: Open = { bases: [], ignored: false };
-  const open: Open[] = [];
+  const [{ Parser }, { decodeXML }] = await Promise.all([
+    import("htmlparser2"),
+    import("entities/decode"),
+  ]);
+  const open: Scope[] = [];
   let records: XmlField[][] | undefined;
   let filling: XmlField | undefined;
+  // Entities are decoded only in wanted text, since most of a feed is show notes.
+  let undecoded = "";
+  const flush = (decode: (text: string) => string = decodeXML): void => {
+    if (filling && filling.text.length < MAX_FIELD_LENGTH) filling.text += decode(undecoded);
+    undecoded = "";
+  };
 
-  function onopentag(tag: string, attributes: Record<string, string>): void {
-    if (open.length >= MAX_DEPTH)
-      throw new Error(`it is nested more than ${MAX_DEPTH} levels deep`);
+  function scopeOf(tag: string, attributes: Record<string, string>, outer: Scope): Scope {
+    const { record, ignored } = outer;
     const prefix = tag.slice(0, tag.indexOf(":") + 1);
     const name = tag.slice(prefix.length);
-    const element = { ...(open.at(-1) ?? outside) };
-    open.push(element);
-    if (attributes["xml:base"]) element.bases = [...element.bases, attributes["xml:base"]];
+    const foreign = record !== undefined && prefix !== record.prefix;
+    const base = attributes["xml:base"];
+    const bases = base ? [...outer.bases, decodeXML(base)] : outer.bases;
     if (shape.roots.includes(name)) records ??= [];
-    const foreign = element.record !== undefined && prefix !== element.record.prefix;
     if (shape.records.includes(name) && !foreign) {
-      Object.assign(element, { record: { prefix, fields: [] }, ignored: false });
-      records?.push(element.record?.fields ?? []);
-    } else if (shape.ignored.includes(name)) {
-      element.ignored = element.record !== undefined;
-    } else if (element.record && !element.ignored && shape.fields.includes(name)) {
-      filling = { name, foreign, attributes, text: "", bases: element.bases };
-      element.record.fields.push(filling);
+      const fields: XmlField[] = [];
+      records?.push(fields);
+      return { bases, record: { prefix, fields } };
     }
+    if (record && shape.ignored.includes(name)) return { bases, record, ignored: true };
+    if (record && !ignored && shape.fields.includes(name)) {
+      flush();
+      for (const key in attributes) attributes[key] = decodeXML(attributes[key] ?? "");
+      filling = { name, foreign, attributes, text: "", bases };
+      record.fields.push(filling);
+    }
+    return base ? { ...outer, bases } : outer;
   }
 
   const parser = new Parser(
     {
-      onopentag,
-      ontext(text) {
-        if (filling && filling.text.length < MAX_FIELD_LENGTH) filling.text += text;
+      onopentag(tag, attributes) {
+        if (open.length >= MAX_DEPTH)
+          throw new Error(`it is nested more than ${MAX_DEPTH} levels deep`);
+        open.push(scopeOf(tag, attributes, open.at(-1) ?? { bases: [] }));
       },
+      ontext(text) {
+        if (filling && undecoded.length < MAX_FIELD_LENGTH) undecoded += text;
+      },
+      oncdatastart: () => flush(),
+      oncdataend: () => flush((text) => text),
       onclosetag(tag) {
         open.pop();
-        if (filling && tag.endsWith(filling.name)) filling = undefined;
+        if (!filling || !tag.endsWith(filling.name)) return;
+        flush();
+        filling = undefined;
       },
     },
-    { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true },
+    { xmlMode: true, decodeEntities: false, lowerCaseTags: true, lowerCaseAttributeNames: true },
   );
   for (let start = 0; start < xml.length; start += SLICE_LENGTH) {
     parser.write(xml.slice(start, start + SLICE_LENGTH));

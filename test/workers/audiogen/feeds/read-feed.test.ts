@@ -97,6 +97,14 @@ test.each([
   expect((await read(iconv.encode(xml, encoding), contentType))[0]?.title).toBe(title);
 });
 
+test("entities are decoded once, also where the parser pauses, and not in CDATA", async () => {
+  const guid = `${"&lt;".repeat(1000)}<![CDATA[&lt;]]>&amp;lt;`;
+  const episodes = await read(rss(Array.from({ length: 60 }, () => ({ title: "One", guid }))));
+  expect(new Set(episodes.map((episode) => episode.guid))).toEqual(
+    new Set([`${"<".repeat(1000)}&lt;&lt;`]),
+  );
+});
+
 test("one stray byte does not spoil the rest of a UTF-8 feed", async () => {
   const bytes = Buffer.from(rss([{ title: "Città~s" }]));
   bytes[bytes.indexOf("~")] = 0x92;
