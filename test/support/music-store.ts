@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { linkSync, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pino } from "pino";
-import { systemClock } from "../../src/shared/clock.js";
+import { type Clock, systemClock } from "../../src/shared/clock.js";
 import { loadSettings } from "../../src/shared/config/load-settings.js";
 import { openDatabase } from "../../src/shared/database/database.js";
 import { parseAudiospec } from "../../src/shared/kinds/audiospec.js";
@@ -90,8 +90,12 @@ export async function musicStore(given: Record<string, unknown> = {}) {
       const origins = done.items.map(({ origin }) => origin);
       return { items: done.items, origins, problems: done.problems.map(({ message }) => message) };
     },
-    fill: (request: Partial<FillerRequest> = {}) =>
-      prepareFiller(store, fillerRequest(request), signal),
+    /** Answers a request. The clock stands still, so that a slow machine gets the whole answer. */
+    fill(request: Partial<FillerRequest> = {}, clock?: Clock) {
+      const nowMs = Date.now();
+      const timed = { ...store, clock: clock ?? { now: () => nowMs } };
+      return prepareFiller(timed, fillerRequest(request), signal);
+    },
     /** Indexes a library to the end, tags and loudness too. */
     async index(root: string, type: "folder" | "mpd" = "folder"): Promise<void> {
       await markUsed(store.db, { type, root }, Date.now());

@@ -2,7 +2,7 @@
 import type { RotationRules } from "../../shared/programme/rotation-rules.js";
 import { LANDING_TOLERANCE_MS } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
-import { bestPlaced, NO_RULES, Relaxed } from "../audiogen/rotation/choose.js";
+import { bestPlaced, NO_RULES, Relaxed, standingOf } from "../audiogen/rotation/choose.js";
 import { History, playOf, type Song } from "../audiogen/rotation/history.js";
 import { advance, handoverMs, type Position } from "./timeline.js";
 
@@ -12,8 +12,9 @@ const MARGIN_MS = 150;
 export const TAIL_LENGTH = 4;
 const MAX_TRACKS = 500;
 /** How many songs one search may weigh, which bounds the time that it takes. */
-const MAX_WEIGHED = 20_000;
+const MAX_WEIGHED = 5000;
 const MAX_ATTEMPTS = 200;
+const QUICK_DRAWS = 8;
 
 export interface Option extends Song {
   durationSeconds?: number;
@@ -77,6 +78,29 @@ function allowedOptions<T extends Option, O extends Opening<T>>(
   return allowed.filter((option) => option.durationSeconds && (accepts?.(option) ?? true));
 }
 
+/** While no option reaches the instant, any that keeps the rules will do, and few are weighed. */
+function quickOption<T extends Option, O extends Opening<T>>(
+  { rules, accepts, landAtMs, crossfadeSeconds, random }: Landing<T, O>,
+  { options, rotation }: O,
+  history: History,
+  from: Position,
+): T | undefined {
+  const reaches = ({ durationSeconds = 0 }: T): boolean =>
+    handoverMs(from, durationSeconds, crossfadeSeconds) >= landAtMs;
+  if (options.some(reaches)) return undefined;
+  for (let draws = 0; draws < QUICK_DRAWS; draws++) {
+    const option = options[Math.floor(random() * options.length)];
+    if (!option?.durationSeconds || accepts?.(option) === false) continue;
+    if (
+      !rotation ||
+      standingOf(option, { rules, history }, from.atMs).relaxed === Relaxed.nothing
+    ) {
+      return option;
+    }
+  }
+  return undefined;
+}
+
 /**
  * Plays random tracks towards the instant, and notes at each step the track that would end closest
  * after it. It backs up and tries other last tracks until one lands, or its effort is spent, and
@@ -103,6 +127,11 @@ export function planLanding<T extends Option, O extends Opening<T>>(
     while (steps.length < MAX_TRACKS) {
       const opening = landing.openingAt(from);
       if (!opening) break;
+      const quick = quickOption(landing, opening, history, from);
+      if (quick) {
+        play({ option: quick, opening, from });
+        continue;
+      }
       weighed += opening.options.length;
       const short: T[] = [];
       for (const option of allowedOptions(landing, opening, history, from.atMs)) {

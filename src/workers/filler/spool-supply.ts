@@ -63,6 +63,7 @@ export class SpoolSupply implements Supply {
     this.ledger = storedLedger(this.#claimant);
     this.catalogue = new Catalogue({
       ...this.#job,
+      isPressed: () => this.isPressed(),
       report: ({ message }: Problem) => report(message),
     });
   }

@@ -31,6 +31,18 @@ test("a small library goes round in full before anything repeats", async () => {
   expect(await store.spool.names()).toHaveLength(6);
 });
 
+test("a worker that is slow answers with the tracks that it has", async () => {
+  const store = await musicStore({ CONTINOUS_AUDIOSPEC: folder(await toneFolder([400, 500])) });
+  let nowMs = Date.now();
+  const slow = {
+    now() {
+      nowMs += 2000;
+      return nowMs;
+    },
+  };
+  expect((await store.fill({ count: 10 }, slow)).tracks).toHaveLength(1);
+});
+
 test("each track comes from the source in force at its start, with a jingle when one is due", async () => {
   const store = await musicStore({ CONTINOUS_AUDIOSPEC: folder(await toneFolder([400])) });
   await createDaypart(store, {

@@ -6,7 +6,7 @@ import { MpdRefusal } from "../../../shared/mpd/connection.js";
 import { inspectAudio } from "../inspect-audio.js";
 import { fileProblem } from "../spool-file.js";
 import { draw, groupBy } from "./draw.js";
-import { listLive, type Shelf } from "./list-live.js";
+import { type LiveAccess, listLive, type Shelf } from "./list-live.js";
 import { hasDatabase } from "./mpd-songs.js";
 import { markUsed, sampleIndex } from "./sample-index.js";
 import { type Sample, Stage, type Track } from "./track.js";
@@ -18,10 +18,8 @@ const MARK_USED_EVERY_MS = 3_600_000;
 /** With this many tracks gone, the index is taken to be out of date. */
 const MAX_MISSING = 8;
 
-export type CatalogueAccess = Pick<
-  AudioContext,
-  "db" | "mpd" | "settings" | "clock" | "random" | "signal" | "purpose" | "report"
->;
+export type CatalogueAccess = LiveAccess &
+  Pick<AudioContext, "db" | "settings" | "clock" | "purpose" | "report">;
 
 /**
  * The libraries as one job sees them: through the index where it is ready, else by listing them.

@@ -13,9 +13,15 @@ export interface StampedRow {
 }
 
 export interface NewFile {
-  folderId: number;
+  folder: StampedRow;
   path: Buffer;
   stamp: string;
+}
+
+/** Its row gets its id when it is added. */
+export interface NewFolder {
+  row: StampedRow;
+  path: Buffer;
 }
 
 type PathRow = StampedRow & { path: Uint8Array };
@@ -62,23 +68,22 @@ export class FileRows {
     return rows.map((row) => ({ ...row, path: Buffer.from(row.path) }));
   }
 
-  /** Losing it in a crash does no harm, so the commit does not wait for the disk. */
-  async addFolder(path: Buffer): Promise<StampedRow> {
-    const [row] = await this.db.$queryRaw<StampedRow[]>`
-      INSERT INTO library_folders (library_id, path, stamp)
-      SELECT ${this.libraryId}, ${path}, '' FROM set_config('synchronous_commit', 'off', true)
-      RETURNING id, stamp`;
-    return row as StampedRow;
+  async addFolders(folders: readonly NewFolder[]): Promise<void> {
+    for (const batch of batches(folders, PAGE_SIZE)) {
+      const rows = new Map(batch.map(({ path, row }) => [path.toString("hex"), row]));
+      const added = await this.db.$queryRaw<{ id: number; hex: string }[]>`
+        INSERT INTO library_folders (library_id, path, stamp)
+        SELECT ${this.libraryId}, decode(hex, 'hex'), ''
+        FROM json_array_elements_text(${JSON.stringify([...rows.keys()])}::json) hex
+        RETURNING id, encode(path, 'hex') AS hex`;
+      for (const { id, hex } of added) Object.assign(rows.get(hex) ?? {}, { id });
+    }
   }
 
   async addFiles(files: readonly NewFile[]): Promise<void> {
     const { db, libraryId } = this;
     for (const batch of batches(files, PAGE_SIZE)) {
-      const rows = batch.map(({ folderId, path, stamp }) => [
-        folderId,
-        path.toString("hex"),
-        stamp,
-      ]);
+      const rows = batch.map(({ folder, path, stamp }) => [folder.id, path.toString("hex"), stamp]);
       await db.$executeRaw`
         WITH library AS (
           UPDATE libraries SET span = span + ${rows.length}, size = size + ${rows.length}

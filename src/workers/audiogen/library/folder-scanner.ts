@@ -3,7 +3,7 @@ import type { Stats } from "node:fs";
 import type { Library } from "../../../shared/database/generated/client.js";
 import type { Store } from "../../../shared/station/station.js";
 import { batches } from "./batches.js";
-import { FileRows, type NewFile, type StampedRow } from "./file-rows.js";
+import { FileRows, type NewFile, type NewFolder, type StampedRow } from "./file-rows.js";
 import { identityOf, listFolder, stampOf, statEach } from "./folders.js";
 
 const STATS_AT_ONCE = 64;
@@ -29,6 +29,7 @@ interface Pass {
   seen: Set<string>;
   direct: Buffer[];
   linked: Buffer[];
+  newFolders: NewFolder[];
   newFiles: NewFile[];
   stamped: StampedRow[];
   changed: boolean;
@@ -69,19 +70,24 @@ export class FolderScanner {
     this.#stamp = undefined;
     const pass: Pass = {
       ...{ library, signal, seen: new Set(), direct: [root], linked: [] },
-      ...{ newFiles: [], stamped: [], changed: false },
+      ...{ newFolders: [], newFiles: [], stamped: [], changed: false },
     };
     const { changed, inTurn } = await this.#checkKnownFolders(pass);
     for (const visit of changed) await this.#visit(pass, visit);
     for (const visit of inTurn) this.#filesOwed += await this.#visit(pass, visit);
     await this.#visitNewFolders(pass);
     await this.#checkBadFiles(pass);
-    await this.#rows.addFiles(pass.newFiles);
+    await this.#addNew(pass);
     // Stamps come last, so that a pass that is cut short is taken up again.
     await this.#rows.stampFolders(pass.stamped);
     if (pass.changed || !library.listed) await this.#rows.finish();
     this.#stamp = pass.library.stamp;
     return pass.changed;
+  }
+
+  async #addNew({ newFolders, newFiles }: Pass): Promise<void> {
+    await this.#rows.addFolders(newFolders.splice(0));
+    await this.#rows.addFiles(newFiles.splice(0));
   }
 
   async #willChange(pass: Pass): Promise<void> {
@@ -143,10 +149,11 @@ export class FolderScanner {
     const known = folder ? await this.#rows.filesIn(folder.id) : new Map<string, StampedRow>();
     if (!folder) {
       await this.#willChange(pass);
-      folder = await this.#rows.addFolder(path);
+      folder = { id: 0, stamp: LIST_AGAIN };
+      pass.newFolders.push({ row: folder, path });
       this.#folders.set(name, folder);
     }
-    const settled = await this.#compareFiles(pass, folder.id, listing?.files ?? [], known);
+    const settled = await this.#compareFiles(pass, folder, listing?.files ?? [], known);
     const isFinal = listing && settled && ageMs(stats) > COARSEST_TIME_MS;
     const stamp = isFinal ? folderStamp(stats) : LIST_AGAIN;
     if (stamp !== folder.stamp) pass.stamped.push(Object.assign(folder, { stamp }));
@@ -156,7 +163,7 @@ export class FolderScanner {
   /** False if a file is still being written. A new one then waits for a later pass. */
   async #compareFiles(
     pass: Pass,
-    folderId: number,
+    folder: StampedRow,
     files: Buffer[],
     known: Map<string, StampedRow>,
   ) {
@@ -173,12 +180,10 @@ export class FolderScanner {
         const isFresh = ageMs(stats) < this.store.settings.UPLOAD_QUIET_SECS * 1000;
         settled &&= !isFresh;
         if (row && row.stamp !== stamp) renewed.push({ id: row.id, stamp });
-        if (!row && !(isFresh && pass.library.listed))
-          pass.newFiles.push({ folderId, path, stamp });
+        if (!row && !(isFresh && pass.library.listed)) pass.newFiles.push({ folder, path, stamp });
       }
       if (pass.newFiles.length > 0) await this.#willChange(pass);
-      if (pass.newFiles.length >= FILES_PER_WRITE)
-        await this.#rows.addFiles(pass.newFiles.splice(0));
+      if (pass.newFiles.length >= FILES_PER_WRITE) await this.#addNew(pass);
     }
     if (renewed.length + known.size > 0) await this.#willChange(pass);
     await this.#rows.renewFiles(renewed);

@@ -74,7 +74,11 @@ export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
  * throws if `root` cannot be read, and passes over other folders that cannot. A root that is a file
  * yields itself.
  */
-export async function* walkAudio(root: string, signal: AbortSignal): AsyncGenerator<Buffer[]> {
+export async function* walkAudio(
+  root: string,
+  signal: AbortSignal,
+  order = (folders: Buffer[]): Buffer[] => folders,
+): AsyncGenerator<Buffer[]> {
   const top = Buffer.from(root);
   if ((await stat(top)).isFile()) return yield [top];
   const seen = new Set<string>();
@@ -94,7 +98,8 @@ export async function* walkAudio(root: string, signal: AbortSignal): AsyncGenera
       if (folder === top) throw error;
       continue;
     }
-    for (const inner of listing.folders) (listing.links.has(inner) ? linked : direct).push(inner);
+    for (const inner of order(listing.folders))
+      (listing.links.has(inner) ? linked : direct).push(inner);
     yield listing.files;
   }
 }

@@ -1,9 +1,12 @@
 // Lists a library as it is now, for when it has no index that can be used.
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
 import type { LibraryPlace } from "../../../shared/kinds/kinds.js";
+import { shuffled } from "../../../shared/random.js";
 import { walkAudio } from "./folders.js";
 import { listSongs } from "./mpd-songs.js";
 import { originOf, Stage, type Track } from "./track.js";
+
+const ENOUGH_WHEN_PRESSED = 100;
 
 /** Tracks held in memory, in the groups that `draw` takes. */
 export interface Shelf {
@@ -12,17 +15,25 @@ export interface Shelf {
   total: number;
 }
 
-type Access = Pick<AudioContext, "mpd" | "random" | "signal">;
+export interface LiveAccess extends Pick<AudioContext, "mpd" | "random" | "signal"> {
+  /** Whether a listing should end with the tracks that it has found so far. */
+  isPressed?(): boolean;
+}
 
-async function listFiles(root: string, limit: number, { random, signal }: Access): Promise<Shelf> {
+async function listFiles(
+  root: string,
+  limit: number,
+  { random, signal, isPressed }: LiveAccess,
+): Promise<Shelf> {
   const kept: Buffer[] = [];
   let total = 0;
-  for await (const files of walkAudio(root, signal)) {
+  for await (const files of walkAudio(root, signal, (folders) => shuffled(folders, random))) {
     for (const path of files) {
       // A reservoir: each file has the same chance to be kept, however many follow.
       const at = ++total <= limit ? total - 1 : Math.floor(random() * total);
       if (at < limit) kept[at] = path;
     }
+    if (total >= ENOUGH_WHEN_PRESSED && isPressed?.()) break;
   }
   const groups = kept.map((path): Track[] => [
     { type: "folder", path, origin: originOf(path), stage: Stage.listed },
@@ -30,7 +41,7 @@ async function listFiles(root: string, limit: number, { random, signal }: Access
   return { groups, total };
 }
 
-async function listArtists(prefix: string, { mpd, signal }: Access): Promise<Shelf> {
+async function listArtists(prefix: string, { mpd, signal, isPressed }: LiveAccess): Promise<Shelf> {
   const artists = new Map<unknown, Track[]>();
   let total = 0;
   for await (const songs of listSongs(await mpd(), prefix, signal)) {
@@ -42,12 +53,13 @@ async function listArtists(prefix: string, { mpd, signal }: Access): Promise<She
       artists.set(key, group);
       total++;
     }
+    if (total >= ENOUGH_WHEN_PRESSED && isPressed?.()) break;
   }
   return { groups: [...artists.values()], total };
 }
 
 /** Of a folder it keeps `limit` files at most, chosen at random. */
-export function listLive(place: LibraryPlace, limit: number, access: Access): Promise<Shelf> {
+export function listLive(place: LibraryPlace, limit: number, access: LiveAccess): Promise<Shelf> {
   return place.type === "mpd"
     ? listArtists(place.root, access)
     : listFiles(place.root, limit, access);

@@ -12,6 +12,8 @@ import { storedLedger } from "./stored-ledger.js";
 
 /** With this many failures in a row, the fault is more likely the station's than the files'. */
 export const MAX_FAILED_PICKS = 25;
+/** This near the ring, a folder that has no index yet is not listed to its end. */
+const PRESSED_WITHIN_MS = 2000;
 
 export const rotationField = z.boolean().default(true).describe("Whether the rotation rules apply");
 
@@ -29,7 +31,9 @@ export async function addPicks(
   context: AudioContext,
   except: readonly Song[] = [],
 ): Promise<void> {
-  const picker = { ledger: ledgerOf(context), catalogue: new Catalogue(context) };
+  const { purpose, clock, airsAtMs } = context;
+  const isPressed = (): boolean => purpose === "air" && clock.now() > airsAtMs - PRESSED_WITHIN_MS;
+  const picker = { ledger: ledgerOf(context), catalogue: new Catalogue({ ...context, isPressed }) };
   const ahead = new History(playsBefore(context.ahead, context.airsAtMs));
   const taken = new Set(except.map(({ origin }) => origin));
   const wanted = taken.size + howmany;
