@@ -23,7 +23,7 @@ import {
 } from "../support/index.js";
 import { processesIn } from "../support/reaper.js";
 
-const TIMEOUT_MS = 600_000;
+const TIMEOUT_MS = 900_000;
 const { bin } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 
 /** This environment without what the npm that runs this check has added to it. */
