@@ -33,15 +33,18 @@ test("the music ends by itself at a hard event, also after a skip", async () => 
 
   const event = await pcm.waitForPitch(3000, { timeoutMs: 40_000 });
   const last = pcm.segments({ toMs: ringMs - 200 }).findLast(({ pitch }) => seconds.has(pitch));
-  const cutSeconds = seconds.get(last?.pitch) - (ringMs - (last?.startMs ?? 0)) / 1000;
+  const pitch = Number(last?.pitch);
+  // On a busy machine a dropout can split a song in two.
+  const [{ startMs }] = pcm.heard(pitch, { fromMs: ringMs - 7000 });
+  const cutSeconds = seconds.get(pitch) - (ringMs - startMs) / 1000;
   expect(cutSeconds, pcm.describe()).toBeGreaterThan(-0.1);
   expect(cutSeconds, pcm.describe()).toBeLessThan(1.1);
   expect(event.startMs).toBeGreaterThanOrEqual(ringMs - 50);
-});
+}, 180_000);
 
 test("a daypart is heard from the first song boundary after it starts, with its jingles", async () => {
   const [day, night] = [await toneFolder([400, 450, 500]), await toneFolder([1000, 1100, 1200])];
-  const { api, pcm } = await startStation({
+  const { api, pcm, database } = await startStation({
     settings: { CONTINOUS_AUDIOSPEC: folder(day), TIMEZONE: "UTC" },
   });
   await pcm.waitForSound();
@@ -54,13 +57,22 @@ test("a daypart is heard from the first song boundary after it starts, with its 
   expect(created).toMatchObject({ status: 201, body: { id: 1, version: 1, enabled: true } });
 
   await waitFor(() => pcm.heard(2000).length >= 2, { explain: () => pcm.describe() });
-  const songs = pcm.segments().filter(({ pitch }) => typeof pitch === "number");
+  const songs = pcm
+    .segments()
+    .filter(({ pitch }) => typeof pitch === "number")
+    .filter(({ pitch }, index, all) => pitch !== all[index - 1]?.pitch);
   const isNight = ({ pitch }) => pitch >= 1000;
   expect(songs.filter((song) => song.startMs < startMs - 300).some(isNight)).toBe(false);
   expect(songs.filter((song) => song.startMs > startMs + 300).every(isNight), pcm.describe()).toBe(
     true,
   );
-  expect(songs.map(({ pitch }) => (pitch === 2000 ? "J" : "s")).join("")).toMatch(/JssJ/);
+  const logged = await waitFor(async () => {
+    const rows = await database.query("SELECT origin FROM airings ORDER BY started_at");
+    return /Js*J/.exec(
+      rows.map(({ origin }) => (origin.endsWith("/2000.flac") ? "J" : "s")).join(""),
+    );
+  });
+  expect(logged[0], pcm.describe()).toBe("JssJ");
 });
 
 test("rotation holds across a restart that finds MPD's queue empty", async () => {

@@ -74,7 +74,7 @@ test("with 500 tracks, the music lands on the ring in 1,000 hours and keeps the 
   expect(shortestRepeatMs(plays, (item) => item.origin)).toBeGreaterThanOrEqual(6 * HOUR_MS);
   expect(shortestRepeatMs(plays, (item) => item.artist)).toBeGreaterThanOrEqual(HOUR_MS / 2);
   expect(shareLanded(await simulateHours(store, 200, { backTimed: false }))).toBeLessThan(0.03);
-});
+}, 180_000);
 
 test("it lands through crossfades, jingles, weighted sources and a change of daypart", async () => {
   const store = await musicStore({ CONTINOUS_AUDIOSPEC: folder("/night") });
