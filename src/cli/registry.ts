@@ -5,8 +5,7 @@ import { createRegistry, type Registry } from "../shared/kinds/registry.js";
 import { cron } from "../shared/timegen/kinds/cron.js";
 import { frequency } from "../shared/timegen/kinds/frequency.js";
 import { single } from "../shared/timegen/kinds/single.js";
-import { maxwait } from "../workers/player/filters/maxwait.js";
-import { percentwait } from "../workers/player/filters/percentwait.js";
+import { builtInFilters } from "../workers/player/filters/built-in-filters.js";
 import { loadPlugins } from "./load-plugins.js";
 
 async function builtInActions(): Promise<ActionKind[]> {
@@ -23,7 +22,7 @@ export async function loadRegistry(
   const builtIn = {
     alarms: [single, frequency, cron],
     actions: withActions ? await builtInActions() : [],
-    filters: [maxwait, percentwait],
+    filters: builtInFilters,
   };
   return createRegistry([builtIn, ...(await loadPlugins(settings.PLUGINS))]);
 }

@@ -24,7 +24,7 @@ export class JobSync {
   #added = new Map<string, QueueName>();
   #canary: string | undefined;
 
-  constructor(private readonly station: Station) {}
+  constructor(private readonly station: Pick<Station, "db" | "zone" | "clock" | "queues">) {}
 
   /** Whether Redis has lost what was put there. */
   async wasEmptied(): Promise<boolean> {

@@ -130,9 +130,9 @@ export async function replanAlarms(
   tx: Queryable,
   alarms: Pick<AlarmRow, "id" | "spec">[],
   reason: string,
+  nowMs = store.clock.now(),
 ): Promise<void> {
   if (alarms.length === 0) return;
-  const nowMs = store.clock.now();
   const parsed = await parseAlarms(
     store,
     tx,

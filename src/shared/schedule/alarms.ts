@@ -15,17 +15,24 @@ async function requireActions(tx: Queryable, ids: number[]): Promise<void> {
   if (missing !== undefined) throw invalid("actions", `there is no action ${missing}`);
 }
 
-export async function insertAlarm(store: Store, tx: Queryable, input: unknown): Promise<Alarm> {
+/** Its rings count from `askedAtMs`, so that one is not lost to a slow database. */
+export async function insertAlarm(
+  store: Store,
+  tx: Queryable,
+  input: unknown,
+  askedAtMs = store.clock.now(),
+): Promise<Alarm> {
   const spec = writtenSpec(input);
   const { actionIds } = parseTimespec(store.registry, store.zone, spec);
   await requireActions(tx, actionIds);
   const alarm = await tx.alarm.create({ data: { spec, actionIds } });
-  await replanAlarms(store, tx, [alarm], "its alarm was replaced");
+  await replanAlarms(store, tx, [alarm], "its alarm was replaced", askedAtMs);
   return tx.alarm.findUniqueOrThrow({ where: { id: alarm.id } });
 }
 
 export function createAlarm(store: Store, input: unknown): Promise<Alarm> {
-  return store.db.$transaction((tx) => insertAlarm(store, tx, input));
+  const askedAtMs = store.clock.now();
+  return store.db.$transaction((tx) => insertAlarm(store, tx, input, askedAtMs));
 }
 
 async function lockAlarm(

@@ -19,6 +19,7 @@ export function createEvent(
   event: { alarm: unknown; actions: unknown[] },
 ): Promise<Alarm> {
   const { registry, zone } = store;
+  const askedAtMs = store.clock.now();
   const { actionIds } = atField("alarm", () => parseTimespec(registry, zone, event.alarm));
   for (const [index, action] of event.actions.entries()) {
     if (typeof action !== "number")
@@ -31,7 +32,7 @@ export function createEvent(
         typeof action === "number" ? action : (await insertAction(store, tx, action)).id,
       );
     }
-    return insertAlarm(store, tx, { ...writtenSpec(event.alarm), actions });
+    return insertAlarm(store, tx, { ...writtenSpec(event.alarm), actions }, askedAtMs);
   });
 }
 

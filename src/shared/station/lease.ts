@@ -34,6 +34,8 @@ export class Lease {
   readonly #unsubscribe: () => void;
   #client: pg.Client | undefined;
   #active: { token: number; tenant: Tenant } | undefined;
+  /** Outlasts `#active` at a clean stop, so that the tenant can leave things in order. */
+  #heldToken: number | undefined;
   // These are on the monotonic clock, which does not step and runs on while a process is frozen.
   #validUntilMs = 0;
   #failedAttemptMs = Number.NEGATIVE_INFINITY;
@@ -100,11 +102,12 @@ export class Lease {
     );
     if (token === undefined) return;
     this.#validUntilMs = attemptMs + LEASE_MS - SAFETY_MS;
+    this.#heldToken = token;
     this.station.log.info(`this is now the active ${this.role}`);
     const standing = (): ReturnType<Term["standing"]> => {
+      if (this.#heldToken !== token) return "unsure";
       if (performance.now() < this.#validUntilMs) return "held";
-      const cutOff = this.#active?.token === token && this.#failedAttemptMs > this.#validUntilMs;
-      return cutOff ? "cut off" : "unsure";
+      return this.#failedAttemptMs > this.#validUntilMs ? "cut off" : "unsure";
     };
     this.#active = { token, tenant: this.begin({ token, standing }) };
   }
@@ -120,7 +123,7 @@ export class Lease {
       return;
     }
     this.station.log.warn(`another ${this.role} has taken over; this one stands by`);
-    this.#validUntilMs = 0;
+    this.#heldToken = undefined;
     await this.#endTerm();
   }
 
@@ -128,7 +131,7 @@ export class Lease {
     const tenant = this.#active?.tenant;
     this.#active = undefined;
     await tenant?.stop();
-    this.#validUntilMs = 0;
+    this.#heldToken = undefined;
   }
 
   async #release(token: number): Promise<void> {

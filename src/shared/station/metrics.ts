@@ -46,6 +46,11 @@ export class Metrics {
     registers: [this.registry],
   });
 
+  constructor() {
+    // Prometheus sees no increase in a series that appears with its first count.
+    for (const state of ["aired", "filtered", "missed", "failed"]) this.outcomes.inc({ state }, 0);
+  }
+
   /** Adds a gauge that `read` fills at each scrape. */
   scraped(
     name: string,

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Term } from "../../shared/station/lease.js";
 import { type OnAir, onAir } from "../../shared/station/on-air.js";
 import type { Station } from "../../shared/station/station.js";
@@ -49,6 +50,7 @@ export class Conductor {
   #shown: OnAir = onAir.initial;
   #skipSongId: number | undefined;
   #remedyAtMs = 0;
+  #putOffSinceMs: number | undefined;
   #setUp = false;
   /** The last look. */
   view: View | undefined;
@@ -72,8 +74,9 @@ export class Conductor {
     if (standing === "unsure") return CLOSE_POLL_MS;
     const view = await tracker.look(this.deck);
     this.view = view;
-    watchdog.watch(view);
     const held = standing === "held";
+    if (!held && this.#seesSuccessor(view)) return POLL_MS;
+    watchdog.watch(view);
     const dueMs = playout.step(view.nowMs, view, held ? undefined : "PostgreSQL was out of reach");
     if (relays.step(view)) return AT_ONCE;
     await playout.check(view);
@@ -83,11 +86,15 @@ export class Conductor {
     if (await this.#actOnTime(view, cut, held)) return AT_ONCE;
     const wakeMs = Math.min(dueMs, this.#fader.nextMs(cut, view.nowMs));
     const urgentMs = Math.min(dueMs, cut && cut.atMs > view.nowMs ? cut.atMs : dueMs);
-    if (urgentMs - view.nowMs < QUIET_MS) return Math.max(1, urgentMs - station.clock.now());
+    if (urgentMs - view.nowMs < QUIET_MS && this.#mayPutOffUpkeep()) {
+      return Math.max(1, urgentMs - station.clock.now());
+    }
 
+    ledger.flush();
     if (await this.#keepUp(view, held)) return AT_ONCE;
     const supplyMs = supply.step(view, held);
     if (supplyMs === AT_ONCE) return AT_ONCE;
+    this.#putOffSinceMs = undefined;
     this.#show(view);
     ledger.flush();
     const starting = view.status.state === "play" && ledger.memory.look.playback === undefined;
@@ -103,6 +110,18 @@ export class Conductor {
   /** Leaves MPD at full volume, with a last look for whoever takes over. */
   async leave(): Promise<void> {
     await this.#fader.restore(this.deck, await this.crew.tracker.look(this.deck));
+  }
+
+  /** Rings that follow each other closely must not starve the rest. */
+  #mayPutOffUpkeep(): boolean {
+    this.#putOffSinceMs ??= performance.now();
+    return performance.now() - this.#putOffSinceMs < 3 * QUIET_MS;
+  }
+
+  /** Spool files that this player did not add show that another has taken over. */
+  #seesSuccessor({ slots }: View): boolean {
+    const { spool } = this.crew.station;
+    return slots.some(({ entry, song }) => !entry && spool.ownerOf(basename(song.uri)) !== undefined);
   }
 
   /** What has an instant to keep: events, cuts and fades. */

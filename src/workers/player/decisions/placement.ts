@@ -42,8 +42,11 @@ export function positionFor(entry: Entry, view: View): number {
   if (isFiller(entry)) return view.slots.length;
   let position = view.nextPosition;
   for (const { entry: other, song } of view.upcoming) {
-    if (!belongsToEvent(other)) break;
-    if (belongsToEvent(entry) && compareEntries(other, entry, view) >= 0) break;
+    // A stopped MPD starts again at its marked song, and would pass over what lies before it.
+    if (song.id !== view.status.songId) {
+      if (!belongsToEvent(other)) break;
+      if (belongsToEvent(entry) && compareEntries(other, entry, view) >= 0) break;
+    }
     position = song.position + 1;
   }
   return position;

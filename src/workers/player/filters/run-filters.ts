@@ -8,10 +8,7 @@ import type { Store } from "../../../shared/station/station.js";
 import { mayCut } from "../decisions/placement.js";
 import type { LiveEvent } from "../entry.js";
 import { remainingSeconds, type View } from "../view.js";
-import { maxwait } from "./maxwait.js";
-import { percentwait } from "./percentwait.js";
-
-export const builtInFilters = [maxwait, percentwait];
+import { builtInFilters } from "./built-in-filters.js";
 
 const FILTER_TIMEOUT_MS = 1000;
 const caller = new Script("call()");
@@ -35,7 +32,7 @@ function waitSeconds(event: LiveEvent, view: View): number | undefined {
 async function runOne({ registry }: Store, use: FilterUse, input: FilterInput): Promise<Verdict> {
   const { filter, options } = parseFilter(registry, use);
   const check = (): Verdict | Promise<Verdict> => filter.check(input, options);
-  const isBuiltIn = builtInFilters.some((builtIn) => builtIn === filter);
+  const isBuiltIn = builtInFilters.includes(filter);
   const answer = isBuiltIn ? check() : interruptibly(check);
   const verdict = await within(FILTER_TIMEOUT_MS, "it", Promise.resolve(answer));
   return verdict.pass === false ? drop(`${filter.name}: ${verdict.reason}`) : pass();

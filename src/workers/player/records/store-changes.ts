@@ -47,7 +47,8 @@ export async function storeChanges(
         source, occurrence_id, event)
       SELECT id, at, played_seconds, origin, title, artist, album, isrc, source, occurrence_id, event
       FROM played WHERE NOT (doubtful AND EXISTS (
-        SELECT FROM airings a WHERE a.id <> played.id AND a.origin = played.origin
+        SELECT FROM airings a WHERE a.id <> played.id
+          AND (a.origin = played.origin OR played.source = 'operator')
           AND a.started_at BETWEEN played.at - interval '0.5 s' AND played.at + interval '0.5 s'))
       ON CONFLICT (id) DO UPDATE
         SET played_seconds = coalesce(excluded.played_seconds, airings.played_seconds)
