@@ -69,12 +69,16 @@ test("a replaced bulletin, the copy in hand and a login page's fallback air, and
     "/news": inTurn(file(await short(400)), file(await short(500))),
     "/show": withLogin("dj:hunter2", inTurn(file(await short(600)), status(500))),
     "/members": loginPage,
+    "/first": file(await short(400)),
   });
   const spare = await toneFile({ pitch: 700, seconds: 0.6 });
-  const station = await onAir({ CACHING_TIME: 4, DEBUG: true });
+  const station = await onAir({ CACHING_TIME: 6, DEBUG: true });
+  // On a busy machine, loading the HTTP client could use up the time until the last check.
+  const warmUp = { kind: "http", urls: [origin.url("/first")] };
+  await reaches(station, await schedule(station, inSeconds(300), warmUp), "ready");
   const alarmId = await schedule(
     station,
-    inSeconds(11),
+    inSeconds(12),
     { kind: "http", urls: [origin.url("/news")], headers: { "X-Key": "hunter2" } },
     { kind: "http", urls: [origin.url("/show").replace("//", "//dj:hunter2@")] },
     {
