@@ -11,7 +11,7 @@ import type { CalendarBlock } from "../api/types.js";
 import { eventName, stateName } from "../text/names.js";
 import { t } from "../text/translate.js";
 import { calendarDate, clockMinutes, formatDate, locale, weekdayName } from "../time/format.js";
-import { DAY_MS, HOUR_MS, nowMs, wallAt, weekdayOf } from "../time/station-time.js";
+import { HOUR_MS, nowMs, wallAt, weekdayOf } from "../time/station-time.js";
 import { type Tile, tilesOf, wentWrong } from "./tiles.js";
 import type { View } from "./views.js";
 
@@ -107,7 +107,7 @@ function optionsOf(props: { current: Props }): CalendarOptions {
     nowIndicator: true,
     slotEventOverlap: false,
     snapDuration: "00:15",
-    scrollTime: Math.max(0, Math.floor((wallAt(nowMs()) % DAY_MS) / HOUR_MS) - 2) * HOUR_MS,
+    scrollTime: { hours: Math.max(0, new Date(wallAt(nowMs())).getUTCHours() - 3) },
     scrollTimeReset: false,
     slotMinHeight: view === "day" ? 40 : 26,
     eventMinHeight: 21,
@@ -121,6 +121,7 @@ function optionsOf(props: { current: Props }): CalendarOptions {
     dayHeaderClass: ({ isToday }) =>
       `grid-line day-heading ${isToday && view !== "month" ? "today" : ""}`,
     dayHeaderContent: ({ date }) => dayHeading(+date, view, view === "week" && innerWidth < 700),
+    dayHeaderInnerClass: "day-name",
     dayHeaderDividerClass: "grid-rule",
     dayRowClass: "grid-line",
     dayCellClass: ({ isToday, isOther }) =>

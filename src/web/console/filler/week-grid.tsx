@@ -50,7 +50,7 @@ function StretchButton({
       disabled={!daypart && !may("editor")}
       onClick={() => onOpen(daypart ?? { weekdays: [weekday], start, end })}
     >
-      {daypart && name}
+      {daypart && <span>{name}</span>}
     </button>
   );
 }

@@ -2,7 +2,7 @@ import { ChevronRight } from "lucide-preact";
 import { type ComponentChildren, createContext } from "preact";
 import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 import type { FieldProblem } from "../api/types.js";
-import { sentence, translated } from "../text/translate.js";
+import { sentence, t, translated } from "../text/translate.js";
 
 /** What the server found wrong with the form. */
 export const Problems = createContext<FieldProblem[]>([]);
@@ -38,23 +38,29 @@ export function Field({ path, label, hint, group, whole, children }: Props) {
   const id = useId();
   const messages = useContext(Problems)
     .filter((problem) => isAt(problem, path))
-    .map(({ message }) => sentence(translated(message)));
+    .map(({ message }) =>
+      message.startsWith("is required") ? t("This is needed") : sentence(translated(message)),
+    );
   const error = [...new Set(messages)].join(". ");
   const note = error || hint;
+  const noted = note && (
+    <p id={`${id}-note`} class={error ? "error-text" : "hint"}>
+      {note}
+    </p>
+  );
+  // Below a list, the note would seem to be about its buttons.
+  const isList = group && whole;
   const Wrapper = group ? "fieldset" : "div";
   return (
     <Wrapper class={whole ? "field whole" : "field"}>
       {group ? <legend>{label}</legend> : <label for={id}>{label}</label>}
+      {isList && noted}
       {children({
         id,
         "aria-describedby": note ? `${id}-note` : undefined,
         "aria-invalid": error !== "",
       })}
-      {note && (
-        <p id={`${id}-note`} class={error ? "error-text" : "hint"}>
-          {note}
-        </p>
-      )}
+      {!isList && noted}
     </Wrapper>
   );
 }

@@ -34,6 +34,7 @@ const WIDE_FORMATS = ["path", "url", "lines", "headers", "cron"];
 /** Where a schema's description is written for those who write JSON. */
 const HINTS: Record<string, string> = {
   weekdays: "",
+  timestamp: "",
   sort_by: "",
   order: "",
   max_wait: t("After this long it fades out the song and starts."),

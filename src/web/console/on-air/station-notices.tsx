@@ -1,8 +1,10 @@
+import { useState } from "preact/hooks";
 import { call, get } from "../api/client.js";
 import { refreshNow, revisions } from "../api/live.js";
 import { may } from "../api/session.js";
 import type { Alert, Filler, Now, Page } from "../api/types.js";
 import { useQuery } from "../api/use-query.js";
+import { remember, remembered } from "../shell/preferences.js";
 import { alertName } from "../text/names.js";
 import { sentence, t, translated } from "../text/translate.js";
 import { dayAndTime } from "../time/format.js";
@@ -21,20 +23,42 @@ async function resumeEvents(): Promise<void> {
 /** Whatever is not as usual: open alerts, paused events, an override, MPD's notes. */
 export function StationNotices({ now, filler }: { now: Now; filler: Filler | undefined }) {
   const alerts = useQuery(
-    (signal) => get<Page<Alert>>("/alerts", { state: "raised", limit: MAX_ALERTS }, signal),
+    (signal) => get<Page<Alert>>("/alerts", { state: "raised", limit: 50 }, signal),
     {
       revision: revisions.alert.value,
     },
   );
+  // An event's alert lasts until its next ring airs, which for a single one is never.
+  const [seenMs, setSeenMs] = useState(Number(remembered("seen-alert") ?? 0));
+  const open =
+    alerts.data?.items.filter(
+      ({ kind, raised_at }) => kind !== "event" || Date.parse(raised_at) > seenMs,
+    ) ?? [];
+  const dismiss = (): void => {
+    const latestMs = Math.max(...open.map(({ raised_at }) => Date.parse(raised_at)));
+    remember("seen-alert", String(latestMs));
+    setSeenMs(latestMs);
+  };
   const isAway = now.state === "disconnected";
   return (
     <div class="notices" aria-live="polite">
-      {alerts.data?.items.map(({ id, kind, message, raised_at }) => (
-        <Notice key={id} tone="bad" title={`${alertName(kind)} · ${dayAndTime(wallOf(raised_at))}`}>
+      {open.slice(0, MAX_ALERTS).map(({ id, kind, message, raised_at }) => (
+        <Notice
+          key={id}
+          action={
+            kind === "event" && (
+              <button type="button" class="button small" onClick={dismiss}>
+                {t("Seen it")}
+              </button>
+            )
+          }
+          tone="bad"
+          title={`${alertName(kind)} · ${dayAndTime(wallOf(raised_at))}`}
+        >
           {sentence(message)}
         </Notice>
       ))}
-      {alerts.data?.next && <a href="history?tab=alerts">{t("More alerts are open")}</a>}
+      {open.length > MAX_ALERTS && <a href="history?tab=alerts">{t("More alerts are open")}</a>}
       {!now.events_enabled && (
         <Notice
           tone="warn"

@@ -2,7 +2,6 @@ import "./preview.css";
 import { CircleCheck, Dices } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { call } from "../api/client.js";
-import { revisions } from "../api/live.js";
 import type { Simulation } from "../api/types.js";
 import { useQuery } from "../api/use-query.js";
 import { route, setQuery } from "../shell/router.js";
@@ -82,15 +81,14 @@ function Warnings({ warnings }: { warnings: Warning[] }) {
 export function PreviewPage() {
   const dayMs = dayOrToday(route.value.query.get("date"));
   const [seed, setSeed] = useState(1);
-  const request = { from: dayText(dayMs), hours: hoursIn(dayMs), seed };
-  const simulation = useQuery(
-    (signal) => call<Simulation>("POST", "/simulate", request, { signal }),
-    {
-      key: JSON.stringify(request),
-      revision: revisions.schedule_changed.value,
-      delayMs: 150,
-    },
-  );
+  const simulate = (hours: number, signal: AbortSignal): Promise<Simulation> =>
+    call("POST", "/simulate", { from: dayText(dayMs), hours, seed }, { signal });
+  // A busy day takes seconds, so its first hour is shown meanwhile. The server cannot be told to
+  // stop, hence the delay while someone steps through the days.
+  const key = `${dayMs} ${seed}`;
+  const opening = useQuery((signal) => simulate(1, signal), { key, delayMs: 200 });
+  const whole = useQuery((signal) => simulate(hoursIn(dayMs), signal), { key, delayMs: 600 });
+  const simulation = whole.outdated ? opening : whole;
   return (
     <>
       <PageHeader
@@ -111,7 +109,13 @@ export function PreviewPage() {
           {(day) => (
             <div class="columns preview">
               <Timeline simulation={day} />
-              <Warnings warnings={day.warnings} />
+              {whole.outdated ? (
+                <div class="card">
+                  <Loading text={t("Rehearsing the day…")} />
+                </div>
+              ) : (
+                <Warnings warnings={day.warnings} />
+              )}
             </div>
           )}
         </Await>

@@ -66,7 +66,7 @@ function weekdayField(weekdays: number[]): string {
   return weekdays.join(",") || "*";
 }
 
-export function readWeekly(spec: Spec, maxTimes = MAX_TIMES): Weekly | undefined {
+export function readWeekly(spec: Spec): Weekly | undefined {
   const cron = readCron(spec.cron_format);
   if (!cron) return undefined;
   let times = timesOf(cron);
@@ -77,7 +77,7 @@ export function readWeekly(spec: Spec, maxTimes = MAX_TIMES): Weekly | undefined
     times = times.filter((time) => !left.includes(time));
     return false;
   });
-  return times.length > 0 && times.length <= maxTimes
+  return times.length > 0 && times.length <= MAX_TIMES
     ? { weekdays: cron.weekdays, times, exclude }
     : undefined;
 }
@@ -107,10 +107,12 @@ export function writeWeekly({ weekdays, times, exclude }: Weekly): {
 }
 
 export function readHourly(spec: Spec): Hourly | undefined {
-  const cron = readCron(spec.cron_format);
-  if (!cron || !/^\S+\s+(\*|\d+-\d+)\s/.test(String(spec.cron_format).trim())) return undefined;
-  const { weekdays, minutes, hours } = cron;
-  return { weekdays, minutes, firstHour: Math.min(...hours), lastHour: Math.max(...hours) };
+  const [minute, hour = "", ...days] = String(spec.cron_format).trim().split(/\s+/);
+  const [, first, last] = /^(\d+)-(\d+)$/.exec(hour === "*" ? "0-23" : hour)?.map(Number) ?? [];
+  const cron = readCron([minute, "*", ...days].join(" "));
+  if (!cron || first === undefined || last === undefined || Math.max(first, last) > 23)
+    return undefined;
+  return { weekdays: cron.weekdays, minutes: cron.minutes, firstHour: first, lastHour: last };
 }
 
 export function writeHourly({ weekdays, minutes, firstHour, lastHour }: Hourly): {

@@ -41,6 +41,7 @@ export const italian = {
     "Se la fine precede l’inizio, cade il giorno dopo.",
   "An event airs a show, a jingle or the news at the times that you choose.":
     "Un evento manda in onda un programma, un jingle o il notiziario agli orari che scegli.",
+  "An event did not air": "Un evento non è andato in onda",
   "and {n} more": "e altri {n}",
   "Any outcome": "Tutti gli esiti",
   "API tokens": "Token API",
@@ -351,6 +352,7 @@ export const italian = {
   Search: "Cerca",
   "Search names, times and files": "Cerca nomi, orari e file",
   "See the event": "Vedi l’evento",
+  "Seen it": "Visto",
   "Shortest first": "Prima i più brevi",
   "Shortest length": "Durata minima",
   "Show frequent events": "Mostra gli eventi frequenti",
@@ -413,6 +415,7 @@ export const italian = {
     "C’è troppo da mostrare. I passaggi successivi sono omessi ({time}); scegli una vista più breve.",
   "This action no longer exists, and is skipped.": "Questa azione non esiste più e viene saltata.",
   "This change also reaches {names}.": "Questa modifica vale anche per {names}.",
+  "This is needed": "Campo obbligatorio",
   "This page could not be fetched.": "Non è stato possibile caricare questa pagina.",
   "This ring of {name} becomes an event of its own: {time}. Its other rings stay as they are.":
     "Questo passaggio di {name} diventa un evento a sé: {time}. Gli altri restano come sono.",
@@ -428,6 +431,7 @@ export const italian = {
   Tomorrow: "Domani",
   "Too many attempts. Wait five minutes, then try again.":
     "Troppi tentativi. Aspetta cinque minuti e riprova.",
+  "Trouble with the filler": "Problema con il sottofondo",
   "Try again": "Riprova",
   "Try another day, or another outcome.": "Prova un altro giorno, o un altro esito.",
   "Try another day.": "Prova un altro giorno.",

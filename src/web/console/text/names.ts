@@ -39,8 +39,8 @@ export const roleName = namer({ viewer: t("Viewer"), editor: t("Editor"), admin:
 export const alertName = namer({
   dead_air: t("Dead air"),
   long_pause: t("Long pause"),
-  event: t("Event"),
-  filler: t("Filler"),
+  event: t("An event did not air"),
+  filler: t("Trouble with the filler"),
   low_disk: t("Low disk space"),
 });
 

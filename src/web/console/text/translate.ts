@@ -18,7 +18,8 @@ export function t(phrase: Phrase, values: Record<string, string | number> = {}):
   return translated(phrase).replace(/\{(\w+)\}/g, (_, name: string) => String(values[name]));
 }
 
-/** The server's messages start in lower case, to be parts of longer ones. */
+/** The server's messages start in lower case, to be parts of longer ones. A name keeps its case. */
 export function sentence(text: string): string {
+  if (/^(ffmpeg|https?:|\w+\.\w)/.test(text)) return text;
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
