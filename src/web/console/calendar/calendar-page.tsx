@@ -10,7 +10,7 @@ import { remember, remembered } from "../shell/preferences.js";
 import { navigate, route, setQuery } from "../shell/router.js";
 import { sentence, t } from "../text/translate.js";
 import { dayAndTime, lengthInWords } from "../time/format.js";
-import { DAY_MS, dayOrToday, dayText, localText, wallOf } from "../time/station-time.js";
+import { DAY_MS, dayOrToday, dayText, localText, today, wallOf } from "../time/station-time.js";
 import { Dialog } from "../ui/dialog.js";
 import { PageHeader } from "../ui/page.js";
 import { Segmented } from "../ui/segmented.js";
@@ -82,11 +82,12 @@ export function CalendarPage() {
     VIEWS.find(([name]) => name === query.get("view"))?.[0] ?? (innerWidth < 700 ? "day" : "week");
   const dayMs = dayOrToday(query.get("date"));
   const days = daysOf(view, dayMs);
+  const showsToday = days.fromMs <= today() && today() < days.toMs;
   const [frequent, setFrequent] = useState(remembered("frequent") === "true");
   const [opened, setOpened] = useState<CalendarBlock[]>([]);
   const blocks = useQuery((signal) => readBlocks(days, frequent, signal), {
     key: JSON.stringify([days, frequent]),
-    revision: revisions.schedule_changed.value + revisions.ring_passed.value,
+    revision: revisions.schedule_changed.value + (showsToday ? revisions.ring_passed.value : 0),
   });
   const { frequency_threshold, timezone } = session().settings;
   const hidden = blocks.data?.hidden_alarms ?? 0;

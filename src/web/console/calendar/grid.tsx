@@ -43,7 +43,7 @@ function eventOf(tile: Tile): EventInput {
   return {
     start: tile.startMs,
     end: tile.endMs,
-    className: `tile ${lookOf(tile)}`,
+    className: `tile ${lookOf(tile)} ${tile.endMs - tile.startMs >= HOUR_MS ? "tall" : ""}`,
     startEditable: single !== undefined && !single.state && may("editor"),
     extendedProps: { tile },
   };
@@ -106,7 +106,6 @@ function optionsOf(props: { current: Props }): CalendarOptions {
     fixedWeekCount: false,
     nowIndicator: true,
     slotEventOverlap: false,
-    snapDuration: "00:15",
     scrollTime: { hours: Math.max(0, new Date(wallAt(nowMs())).getUTCHours() - 3) },
     scrollTimeReset: false,
     slotMinHeight: view === "day" ? 40 : 26,
@@ -167,10 +166,14 @@ export function Grid(props: Props) {
     return () => created.destroy();
   }, []);
   useLayoutEffect(() => calendar.current?.gotoDate(dayMs), [dayMs]);
-  useLayoutEffect(
-    () => calendar.current?.setOption("events", tilesOf(blocks, view).map(eventOf)),
-    [blocks, view],
-  );
+  const drawn = useRef("");
+  useLayoutEffect(() => {
+    // Drawing the same again would take the focus from a tile, or end a drag.
+    const content = JSON.stringify(blocks);
+    if (content !== drawn.current)
+      calendar.current?.setOption("events", tilesOf(blocks, view).map(eventOf));
+    drawn.current = content;
+  }, [blocks, view]);
 
   return (
     <div class="card calendar-frame">

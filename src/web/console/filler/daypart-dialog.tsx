@@ -11,7 +11,7 @@ import { NumberInput } from "../forms/inputs.js";
 import { type Schema, WithKinds } from "../forms/kinds.js";
 import { SchemaFields } from "../forms/schema-fields.js";
 import { isSame, isSpec, patchBetween, withFields, writtenPart } from "../forms/spec.js";
-import { useLeaveWarning } from "../shell/router.js";
+import { mayLeave, useLeaveWarning } from "../shell/router.js";
 import { t } from "../text/translate.js";
 import { ask } from "../ui/confirm.js";
 import { Dialog } from "../ui/dialog.js";
@@ -193,7 +193,7 @@ export function DaypartDialog({ given, onClose }: { given: Spec; onClose(): void
           ? String(given.nick || t("Daypart {id}", { id: String(given.id) }))
           : t("New daypart")
       }
-      onClose={onClose}
+      onClose={() => mayLeave() && onClose()}
     >
       <WithKinds>
         {() => (

@@ -59,7 +59,7 @@ export function Form({ submit, yes, buttons, sticky, children }: Props) {
         </fieldset>
       </Problems.Provider>
       {yes && (
-        <div class={sticky ? "save-bar" : "stack tight"}>
+        <div class={sticky ? "save-bar" : "form-foot stack tight"}>
           {error !== undefined && (
             <div role="alert">
               <Refusal error={error} isAtField={isAtField} />

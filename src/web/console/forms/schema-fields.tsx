@@ -31,17 +31,21 @@ import { UploadButton } from "./upload-button.js";
 
 const WIDE_FORMATS = ["path", "url", "lines", "headers", "cron"];
 
-/** Where a schema's description is written for those who write JSON. */
-const HINTS: Record<string, string> = {
-  weekdays: "",
-  timestamp: "",
-  sort_by: "",
-  order: "",
-  max_wait: t("After this long it fades out the song and starts."),
-  exclude: t("One a line: a date such as 2030-12-25, a date with a time, or a cron expression."),
-  headers: t("One a line, as Name: value"),
-  args: "",
-};
+/** For the descriptions that only repeat their label, or are meant for those who write JSON. */
+const HINTS = new Map([
+  ["When it rings", ""],
+  ["How many to take", ""],
+  ["The days on which it rings: 1 is Monday, 7 is Sunday. None means every day", ""],
+  ["Feed order (none), newest first (date), shortest first (duration), or random", ""],
+  ["From the top (all), on from what aired last (sequential), or at random (shuffle)", ""],
+  ["Its arguments: a list, or text with ; between them", ""],
+  ["With wait: how long before it cuts in", t("After this long it fades out the song and starts.")],
+  [
+    "Times to leave out: cron expressions, dates, or dates with a time",
+    t("One a line: a date such as 2030-12-25, a date with a time, or a cron expression."),
+  ],
+  ["More request headers, such as an API key", t("One a line, as Name: value")],
+]);
 
 /** A nullable field is shown as the type that it has when it is not null. */
 function plain(schema: Schema): Schema {
@@ -111,8 +115,10 @@ interface FieldProps {
 }
 
 function SchemaField({ name, schema, path, spec, onChange }: FieldProps) {
-  const label = schema.title ?? fieldName(name);
-  const hint = Object.hasOwn(HINTS, name) ? HINTS[name] : translated(schema.description ?? "");
+  const label =
+    schema.title ?? (name === "start" && schema.format === "integer" ? t("Skip") : fieldName(name));
+  const { description = "" } = schema;
+  const hint = HINTS.get(description) ?? translated(description);
   const value = spec[name];
   const change = (changed: unknown): void => onChange(withFields(spec, { [name]: changed }));
   const about = { path: pathOf(path, name), label, hint };

@@ -7,7 +7,17 @@ import { useQuery } from "../api/use-query.js";
 import { route, setQuery } from "../shell/router.js";
 import { sentence, t } from "../text/translate.js";
 import { clockSeconds } from "../time/format.js";
-import { DAY_MS, dayOrToday, dayText, HOUR_MS, wallAt, wallOf } from "../time/station-time.js";
+import {
+  DAY_MS,
+  dayOrToday,
+  HOUR_MS,
+  localText,
+  nowMs,
+  startOfDay,
+  today,
+  wallAt,
+  wallOf,
+} from "../time/station-time.js";
 import { Badge, type Tone } from "../ui/badge.js";
 import { DayPicker } from "../ui/day-picker.js";
 import { Card, PageHeader } from "../ui/page.js";
@@ -27,13 +37,14 @@ const WARNINGS: Record<Warning["kind"], [Tone, string]> = {
   cut: ["plain", t("Cut")],
 };
 
-/** 23 or 25 on the day of a clock change. */
-function hoursIn(dayMs: number): number {
+/** To the next midnight, which a clock change puts an hour nearer or further. */
+function hoursLeft(fromMs: number): number {
   const offsetAt = (wallMs: number): number => {
     const roughMs = wallMs - (wallAt(wallMs) - wallMs);
     return wallAt(roughMs) - roughMs;
   };
-  return 24 + (offsetAt(dayMs) - offsetAt(dayMs + DAY_MS)) / HOUR_MS;
+  const endMs = startOfDay(fromMs) + DAY_MS;
+  return (endMs - offsetAt(endMs) - (fromMs - offsetAt(fromMs))) / HOUR_MS;
 }
 
 function Warnings({ warnings }: { warnings: Warning[] }) {
@@ -81,13 +92,15 @@ function Warnings({ warnings }: { warnings: Warning[] }) {
 export function PreviewPage() {
   const dayMs = dayOrToday(route.value.query.get("date"));
   const [seed, setSeed] = useState(1);
+  // What has been of today is in the history.
+  const fromMs = dayMs === today() ? Math.floor(wallAt(nowMs()) / HOUR_MS) * HOUR_MS : dayMs;
   const simulate = (hours: number, signal: AbortSignal): Promise<Simulation> =>
-    call("POST", "/simulate", { from: dayText(dayMs), hours, seed }, { signal });
+    call("POST", "/simulate", { from: localText(fromMs), hours, seed }, { signal });
   // A busy day takes seconds, so its first hour is shown meanwhile. The server cannot be told to
   // stop, hence the delay while someone steps through the days.
   const key = `${dayMs} ${seed}`;
   const opening = useQuery((signal) => simulate(1, signal), { key, delayMs: 200 });
-  const whole = useQuery((signal) => simulate(hoursIn(dayMs), signal), { key, delayMs: 600 });
+  const whole = useQuery((signal) => simulate(hoursLeft(fromMs), signal), { key, delayMs: 600 });
   const simulation = whole.outdated ? opening : whole;
   return (
     <>

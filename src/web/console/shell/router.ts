@@ -29,7 +29,7 @@ export function useLeaveWarning(isUnsaved: boolean): void {
   }, [isUnsaved]);
 }
 
-function mayLeave(): boolean {
+export function mayLeave(): boolean {
   return !unsaved || confirm(t("Leave without saving your changes?"));
 }
 

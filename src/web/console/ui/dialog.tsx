@@ -26,7 +26,10 @@ export function Dialog({ title, wide, onClose, children }: Props) {
       aria-labelledby={titleId}
       onCancel={(event) => {
         // A file picker that is dismissed sends the same event.
-        if (event.target === event.currentTarget) onClose();
+        if (event.target !== event.currentTarget) return;
+        // Whoever shows the dialog decides whether it closes.
+        event.preventDefault();
+        onClose();
       }}
     >
       <h2 id={titleId}>{title}</h2>
