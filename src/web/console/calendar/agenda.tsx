@@ -10,7 +10,8 @@ import { ShowMore } from "../ui/states.js";
 const PAGE_SIZE = 200;
 
 export function lengthOf({ seconds, guessed }: CalendarBlock): string {
-  return seconds === 0 ? "" : `${guessed ? "≈ " : ""}${lengthInWords(seconds)}`;
+  if (seconds === 0) return "";
+  return guessed ? `≈ ${lengthInWords(seconds, seconds < 3600 ? 1 : 2)}` : lengthInWords(seconds);
 }
 
 interface Props {
@@ -34,7 +35,7 @@ function BlockRows({ blocks, onOpen }: Props) {
           </div>
           {block.overlaps && <Badge tone="warn">{t("Overlaps")}</Badge>}
           {block.state && <StateBadge state={block.state} />}
-          <span class="row-figure">{lengthOf(block)}</span>
+          {block.seconds > 0 && <span class="row-figure">{lengthOf(block)}</span>}
         </li>
       ))}
     </ol>
