@@ -276,3 +276,22 @@ test("a daypart runs through midnight on the weekly grid, and the rotation is sa
   await button("Save").click();
   await waitFor(async () => (await api("GET", "/rotation")).body.artist_separation === 2700);
 });
+
+test("the preview names a missing file, and asks before it goes through a crowded day", async () => {
+  const span = { start: "2038-01-01T00:10", end: "2038-01-01T00:50" };
+  await addEvent(
+    { kind: "frequency", interval: "1m", nick: "Ident", ...span },
+    { kind: "static", paths: [join(library, "shows/pilot.mp3")] },
+  );
+  await addEvent(
+    { kind: "single", timestamp: "2038-01-01T18:00", nick: "Lost" },
+    { kind: "static", paths: [join(library, "gone.mp3")] },
+  );
+  const { page, button } = await visit(browser, `${station.url}/preview?date=2038-01-01`);
+  await showsText(
+    page.getByRole("region", { name: "Timeline" }).locator("li", { hasText: "00:10:00" }),
+    "Pilot",
+  );
+  await button("Rehearse the whole day").click();
+  await showsText(page.getByRole("region", { name: "Warnings" }), "gone.mp3: it does not exist");
+});

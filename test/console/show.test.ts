@@ -63,13 +63,15 @@ test("an editor logs in, makes a show, and sees it in the calendar, on air and i
   await showsText(page.getByRole("dialog"), "Mon 5 Mar 2040, 21:30");
   await button("Move…").click();
   // A busy machine may be slower than the time allowed, and the move is then refused as past.
-  for (let aheadMs = 4000; await page.getByRole("dialog").isVisible(); aheadMs *= 2) {
+  for (const aheadMs of [3000, 10_000, 30_000]) {
     const wall = new Date(Date.now() + 5.5 * 3_600_000 + aheadMs).toISOString().slice(0, 19);
     await field("New time").fill(wall.replace(/:00$/, ""));
-    await button("Move this ring").click();
-    await page.locator(".toast", { hasText: "Moved" }).or(page.getByText("has passed")).waitFor();
-    if (await page.locator(".toast").isVisible())
-      await page.getByRole("dialog").waitFor({ state: "hidden" });
+    const [answer] = await Promise.all([
+      page.waitForResponse(/\/move$/),
+      button("Move this ring").click(),
+    ]);
+    if (answer.ok()) break;
+    await page.getByText("has passed").waitFor();
   }
 
   await link("On air").click();

@@ -1,10 +1,11 @@
 import type { Breather } from "../../shared/breather.js";
 import { parseTimespec, type Timespec } from "../../shared/kinds/timespec.js";
 import type { Store } from "../../shared/station/station.js";
-import { nextRings } from "../../shared/timegen/rings.js";
+import { ringsBetween } from "../../shared/timegen/rings.js";
 import { type Block, SAMPLE_RINGS, type Span } from "./block.js";
 
 const BATCH = 250;
+const MAX_PARSED = 5000;
 
 export interface RingingAlarm {
   id: number;
@@ -17,17 +18,32 @@ export interface Length {
   guessed: boolean;
 }
 
+/** Parsing is most of the work, and the console asks again after each change. */
+const parsed = new WeakMap<Store, Map<string, Timespec>>();
+
+function timespecOf(store: Store, specText: string): Timespec {
+  const known = parsed.get(store) ?? new Map<string, Timespec>();
+  parsed.set(store, known);
+  const timespec = known.get(specText) ?? parseTimespec(store.registry, store.zone, JSON.parse(specText));
+  if (known.size >= MAX_PARSED) known.clear();
+  known.set(specText, timespec);
+  return timespec;
+}
+
+function isFrequent({ nextRing }: Timespec, firstMs: number, thresholdSeconds: number): boolean {
+  const untilMs = firstMs + thresholdSeconds * 1000 * (SAMPLE_RINGS - 1);
+  let count = 1;
+  for (const _ of ringsBetween(nextRing, firstMs, untilMs - 1)) if (++count === SAMPLE_RINGS) return true;
+  return false;
+}
+
 /** Undefined if it is disabled, does not ring in the span, or is of a plugin's kind that fails. */
-function ringing(store: Store, id: number, spec: unknown, span: Span): RingingAlarm | undefined {
+function ringing(store: Store, id: number, specText: string, span: Span): RingingAlarm | undefined {
   try {
-    const timespec = parseTimespec(store.registry, store.zone, spec);
-    if (!timespec.enabled) return undefined;
-    const rings = nextRings(timespec.nextRing, span.fromMs - 1, SAMPLE_RINGS);
-    const [firstMs = span.toMs] = rings;
-    if (firstMs >= span.toMs) return undefined;
-    const lastMs = rings[SAMPLE_RINGS - 1] ?? Number.POSITIVE_INFINITY;
-    const gapSeconds = (lastMs - firstMs) / (SAMPLE_RINGS - 1) / 1000;
-    return { id, timespec, frequent: gapSeconds < store.settings.UI_CALENDAR_FREQUENCY_THRESHOLD };
+    const timespec = timespecOf(store, specText);
+    const firstMs = timespec.enabled ? timespec.nextRing(span.fromMs - 1) : undefined;
+    if (firstMs === undefined || firstMs >= span.toMs) return undefined;
+    return { id, timespec, frequent: isFrequent(timespec, firstMs, store.settings.UI_CALENDAR_FREQUENCY_THRESHOLD) };
   } catch {
     return undefined;
   }
@@ -37,8 +53,8 @@ function ringing(store: Store, id: number, spec: unknown, span: Span): RingingAl
 export async function readAlarms(store: Store, span: Span, breather: Breather): Promise<RingingAlarm[]> {
   const alarms: RingingAlarm[] = [];
   for (let afterId: number | undefined = 0; afterId !== undefined; ) {
-    const rows: { id: number; spec: unknown }[] = await store.db.$queryRaw`
-      SELECT id, spec FROM alarms WHERE id > ${afterId} AND problem IS NULL
+    const rows: { id: number; spec: string }[] = await store.db.$queryRaw`
+      SELECT id, spec::text FROM alarms WHERE id > ${afterId} AND problem IS NULL
       ORDER BY id LIMIT ${BATCH}`;
     for (const { id, spec } of rows) {
       const alarm = ringing(store, id, spec, span);

@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 
 export interface Loaded<T> {
   data: T | undefined;
@@ -24,7 +24,7 @@ export function useQuery<T>(
   const latest = useRef({ load, request: async () => {}, revision });
   latest.current.load = load;
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const stop = new AbortController();
     let [running, wanted] = [false, false];
     const request = async (): Promise<void> => {
@@ -44,7 +44,8 @@ export function useQuery<T>(
       running = false;
     };
     latest.current.request = request;
-    const timer = setTimeout(request, delayMs);
+    const timer = delayMs > 0 ? setTimeout(request, delayMs) : undefined;
+    if (delayMs === 0) void request();
     return () => {
       clearTimeout(timer);
       stop.abort();

@@ -5,7 +5,7 @@ import { Calendar, type CalendarOptions, type EventInput } from "fullcalendar";
 import dayGrid from "fullcalendar/daygrid";
 import interaction from "fullcalendar/interaction";
 import timeGrid from "fullcalendar/timegrid";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { may } from "../api/session.js";
 import type { CalendarBlock } from "../api/types.js";
 import { eventName, stateName } from "../text/names.js";
@@ -158,16 +158,17 @@ export function Grid(props: Props) {
   const latest = useRef(props);
   latest.current = props;
 
-  useLayoutEffect(() => {
+  // Not a layout effect: the page asks for its blocks first, and the grid is built meanwhile.
+  useEffect(() => {
     if (!host.current) return;
     const created = new Calendar(host.current, optionsOf(latest));
     calendar.current = created;
     created.render();
     return () => created.destroy();
   }, []);
-  useLayoutEffect(() => calendar.current?.gotoDate(dayMs), [dayMs]);
+  useEffect(() => calendar.current?.gotoDate(dayMs), [dayMs]);
   const drawn = useRef("");
-  useLayoutEffect(() => {
+  useEffect(() => {
     // Drawing the same again would take the focus from a tile, or end a drag.
     const content = JSON.stringify(blocks);
     if (content !== drawn.current)

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { get } from "../api/client.js";
 import { may } from "../api/session.js";
 import type { Alarm, CalendarBlock } from "../api/types.js";
@@ -58,6 +58,10 @@ export function RingDialog({ block, wayBack, onClose }: Props) {
     alarm_id === null ? null : get<Alarm>(`/alarms/${alarm_id}`, {}, signal),
   ).data;
   const [moving, setMoving] = useState<{ to: unknown }>();
+  const isMoving = moving !== undefined;
+  useEffect(() => {
+    if (isMoving) document.querySelector<HTMLElement>("dialog input")?.focus();
+  }, [isMoving]);
   const changeable = !block.state && may("editor");
   const repeats = alarm && kindOf(alarm) !== "single";
   return (

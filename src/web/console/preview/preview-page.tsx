@@ -21,10 +21,11 @@ import {
 import { Badge, type Tone } from "../ui/badge.js";
 import { DayPicker } from "../ui/day-picker.js";
 import { Card, PageHeader } from "../ui/page.js";
-import { Await, Empty, Loading, ShowMore } from "../ui/states.js";
+import { Await, Empty, Loading, Notice, ShowMore } from "../ui/states.js";
 import { Timeline } from "./timeline.js";
 
 const WARNINGS_A_PAGE = 8;
+const CROWDED_RINGS = 20;
 
 type Warning = Simulation["warnings"][number];
 
@@ -89,19 +90,59 @@ function Warnings({ warnings }: { warnings: Warning[] }) {
   );
 }
 
+function Rehearsal({ dayMs, seed }: { dayMs: number; seed: number }) {
+  // What has been of today is in the history.
+  const [fromMs] = useState(dayMs === today() ? wallAt(nowMs()) : dayMs);
+  const [insists, setInsists] = useState(false);
+  const simulate = (hours: number, signal: AbortSignal): Promise<Simulation> =>
+    call("POST", "/simulate", { from: localText(fromMs), hours, seed }, { signal });
+
+  // The server cannot be told to stop. So this waits while someone steps through the days, shows
+  // the first hour at once, and goes on unasked only where that hour was not crowded.
+  const opening = useQuery((signal) => simulate(1, signal), { delayMs: 200 });
+  const goesOn =
+    insists || (opening.data !== undefined && opening.data.occurrences.length <= CROWDED_RINGS);
+  const whole = useQuery(
+    async (signal) => (goesOn ? simulate(hoursLeft(fromMs), signal) : undefined),
+    { key: String(goesOn) },
+  );
+
+  return (
+    <Await query={whole.data || whole.error ? whole : opening}>
+      {(simulation) => (
+        <div class="stack">
+          {!goesOn && (
+            <Notice
+              tone="info"
+              title={t("This is the first hour only")}
+              action={
+                <button type="button" class="button small" onClick={() => setInsists(true)}>
+                  {t("Rehearse the whole day")}
+                </button>
+              }
+            >
+              {t("With so many events, the whole day can take a minute.")}
+            </Notice>
+          )}
+          <div class="columns preview">
+            <Timeline simulation={simulation} />
+            {goesOn && !whole.data ? (
+              <div class="card">
+                <Loading text={t("Rehearsing the day…")} />
+              </div>
+            ) : (
+              <Warnings warnings={simulation.warnings} />
+            )}
+          </div>
+        </div>
+      )}
+    </Await>
+  );
+}
+
 export function PreviewPage() {
   const dayMs = dayOrToday(route.value.query.get("date"));
   const [seed, setSeed] = useState(1);
-  // What has been of today is in the history.
-  const fromMs = dayMs === today() ? Math.floor(wallAt(nowMs()) / HOUR_MS) * HOUR_MS : dayMs;
-  const simulate = (hours: number, signal: AbortSignal): Promise<Simulation> =>
-    call("POST", "/simulate", { from: localText(fromMs), hours, seed }, { signal });
-  // A busy day takes seconds, so its first hour is shown meanwhile. The server cannot be told to
-  // stop, hence the delay while someone steps through the days.
-  const key = `${dayMs} ${seed}`;
-  const opening = useQuery((signal) => simulate(1, signal), { key, delayMs: 200 });
-  const whole = useQuery((signal) => simulate(hoursLeft(fromMs), signal), { key, delayMs: 600 });
-  const simulation = whole.outdated ? opening : whole;
   return (
     <>
       <PageHeader
@@ -115,24 +156,7 @@ export function PreviewPage() {
           {t("Pick again")}
         </button>
       </div>
-      {simulation.outdated ? (
-        <Loading text={t("Rehearsing the day…")} />
-      ) : (
-        <Await query={simulation}>
-          {(day) => (
-            <div class="columns preview">
-              <Timeline simulation={day} />
-              {whole.outdated ? (
-                <div class="card">
-                  <Loading text={t("Rehearsing the day…")} />
-                </div>
-              ) : (
-                <Warnings warnings={day.warnings} />
-              )}
-            </div>
-          )}
-        </Await>
-      )}
+      <Rehearsal key={`${dayMs} ${seed}`} dayMs={dayMs} seed={seed} />
     </>
   );
 }

@@ -33,7 +33,7 @@ function HourBar({ rows, startMs }: { rows: Row[]; startMs: number }) {
 export function Timeline({ simulation: { timeline, from, to } }: { simulation: Simulation }) {
   const [view, setView] = useState({ fromMs: 0, shown: PAGE_SIZE });
   const [eventsOnly, setEventsOnly] = useState(false);
-  const first = Date.parse(from);
+  const first = Date.parse(from) - (wallOf(from) % HOUR_MS);
   const hours = Array.from(
     { length: Math.ceil((Date.parse(to) - first) / HOUR_MS) },
     (_, index) => first + index * HOUR_MS,

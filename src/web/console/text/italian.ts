@@ -79,8 +79,8 @@ export const italian = {
   Dark: "Scuro",
   "Date and time": "Data e ora",
   "Dates and exceptions": "Date ed eccezioni",
-  day: "giorno",
   Day: "Giorno",
+  day: "giorno",
   "Daypart {id}": "Fascia {id}",
   Dayparts: "Fasce orarie",
   days: "giorni",
@@ -326,6 +326,7 @@ export const italian = {
   Reason: "Motivo",
   "Redis cannot be reached. The jobs are rebuilt when it is back.":
     "Redis non è raggiungibile. I job verranno ricostruiti al suo ritorno.",
+  "Rehearse the whole day": "Prova tutta la giornata",
   "Rehearsing the day…": "Prova della giornata in corso…",
   Remove: "Rimuovi",
   "Remove {name}": "Rimuovi {name}",
@@ -416,6 +417,7 @@ export const italian = {
   "This action no longer exists, and is skipped.": "Questa azione non esiste più e viene saltata.",
   "This change also reaches {names}.": "Questa modifica vale anche per {names}.",
   "This is needed": "Campo obbligatorio",
+  "This is the first hour only": "Questa è solo la prima ora",
   "This page could not be fetched.": "Non è stato possibile caricare questa pagina.",
   "This ring of {name} becomes an event of its own: {time}. Its other rings stay as they are.":
     "Questo passaggio di {name} diventa un evento a sé: {time}. Gli altri restano come sono.",
@@ -468,6 +470,8 @@ export const italian = {
   "Where dayparts overlap the higher wins, then the shorter.":
     "Dove le fasce si sovrappongono vince la più alta, poi la più breve.",
   "with one exception": "con un’eccezione",
+  "With so many events, the whole day can take a minute.":
+    "Con tanti eventi, la giornata intera può richiedere un minuto.",
   "with {n} exceptions": "con {n} eccezioni",
   "Without an action, this event has nothing to play.":
     "Senza un’azione, questo evento non ha nulla da trasmettere.",

@@ -52,7 +52,7 @@ export function Await<T>({
   query,
   children,
 }: {
-  query: Loaded<T>;
+  query: Loaded<T | undefined>;
   children(data: T): ComponentChildren;
 }) {
   if (query.data !== undefined) return <>{children(query.data)}</>;
