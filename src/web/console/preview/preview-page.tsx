@@ -29,10 +29,10 @@ const CROWDED_RINGS = 20;
 
 type Warning = Simulation["warnings"][number];
 
-/** The gravest first. */
+/** In the order shown. What is missing is often the cause of all the rest. */
 const WARNINGS: Record<Warning["kind"], [Tone, string]> = {
-  silence: ["bad", t("Silence")],
   missing: ["bad", t("Missing")],
+  silence: ["bad", t("Silence")],
   filtered: ["warn", t("Filtered")],
   late: ["warn", t("Late")],
   cut: ["plain", t("Cut")],
