@@ -126,10 +126,14 @@ describe("the calendar", () => {
       hidden_alarms: 3,
       next: null,
     });
-    const first = await calendar("2032-01-01", "2032-01-02", "&frequent=true");
-    const second = await calendar(first.next, "2032-01-02", "&frequent=true");
-    const rings = [...first.items, ...second.items].map(({ at, alarm_id }) => `${at} ${alarm_id}`);
-    expect([rings.length, new Set(rings).size, second.next]).toEqual([10_800, 10_800, null]);
+    const rings = [];
+    let pages = 0;
+    for (let from = "2032-01-01"; from !== null && pages < 10; pages++) {
+      const { items, next } = await calendar(from, "2032-01-02", "&frequent=true");
+      rings.push(...items.map(({ at, alarm_id }) => `${at} ${alarm_id}`));
+      from = next;
+    }
+    expect([rings.length, new Set(rings).size, pages]).toEqual([10_800, 10_800, 5]);
   });
 
   test("names what is wrong with a span", async () => {

@@ -8,7 +8,7 @@ import { futureBlocks, readAlarms } from "./future-blocks.js";
 import { frequentInPast, pastBlocks } from "./past-blocks.js";
 
 /** An answer is turned into JSON in one go, so it must stay small. */
-const MAX_BLOCKS = 8000;
+const MAX_BLOCKS = 2500;
 const MAX_NICK_LENGTH = 120;
 const MAX_REASON_LENGTH = 300;
 

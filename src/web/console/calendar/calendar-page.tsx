@@ -23,7 +23,7 @@ import { Grid } from "./grid.js";
 import { RingDialog } from "./ring-dialog.js";
 import { type Days, daysOf, stepped, titleOf, VIEWS, type View } from "./views.js";
 
-const MAX_PAGES = 6;
+const MAX_PAGES = 20;
 /** A show that began this long before the first day is still drawn running into it. */
 const LOOK_BACK_MS = DAY_MS / 4;
 const NO_BLOCKS: CalendarBlock[] = [];
