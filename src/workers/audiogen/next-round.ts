@@ -13,6 +13,7 @@ export interface Round {
   /** Counts from 0. */
   round: number;
   problems: readonly Problem[];
+  startedAtMs: number;
   nowMs: number;
   ringAtMs: number;
   deadlineMs: number;
@@ -29,8 +30,8 @@ export interface NextRound {
 /** Decides whether a preparation runs again: to retry, or to check a download before the ring. */
 export function nextRound(last: Round): NextRound {
   const { round, nowMs, ringAtMs, lastCheckAtMs } = last;
-  const checkAtMs =
-    lastCheckAtMs !== undefined && lastCheckAtMs > nowMs ? lastCheckAtMs : undefined;
+  const checkIsOwed = lastCheckAtMs !== undefined && lastCheckAtMs > last.startedAtMs && nowMs < ringAtMs;
+  const checkAtMs = checkIsOwed ? Math.max(lastCheckAtMs, nowMs) : undefined;
   const retryable = last.problems.filter(({ retryAfterMs }) => retryAfterMs !== undefined);
   if (retryable.length === 0) return { dueAtMs: checkAtMs, done: true };
 

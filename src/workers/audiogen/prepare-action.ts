@@ -79,6 +79,7 @@ export async function prepareAction(
   const log = station.log.child({ occurrence: occurrenceId });
   const ringAtMs = occurrence.at.getTime();
   const [over, stopWatching] = abortWhenOver(station, occurrence);
+  const startedAtMs = clock.now();
   const stopTimer = station.metrics.preparationSeconds.startTimer({ queue });
   const generated = await run(station, preparation, {
     ...{ settings, clock, log, db, spool, occurrenceId, ahead: [] },
@@ -101,6 +102,7 @@ export async function prepareAction(
   const next = nextRound({
     round,
     problems: generated.problems,
+    startedAtMs,
     nowMs: clock.now(),
     ringAtMs,
     deadlineMs: deadlineMs(ringAtMs, rulesOf(occurrence)),
