@@ -1,18 +1,10 @@
-// The one list of built-in kinds and filters.
 import type { Settings } from "../shared/config/settings.js";
-import type { ActionKind } from "../shared/kinds/kinds.js";
 import { createRegistry, type Registry } from "../shared/kinds/registry.js";
 import { cron } from "../shared/timegen/kinds/cron.js";
 import { frequency } from "../shared/timegen/kinds/frequency.js";
 import { single } from "../shared/timegen/kinds/single.js";
 import { builtInFilters } from "../workers/player/filters/built-in-filters.js";
 import { loadPlugins } from "./load-plugins.js";
-
-async function builtInActions(): Promise<ActionKind[]> {
-  const { localKinds } = await import("../workers/audiogen/generators/local-kinds.js");
-  const { networkKinds } = await import("../workers/audiogen/generators/network-kinds.js");
-  return [...localKinds, ...networkKinds];
-}
 
 /** `timegen` leaves the actions out, since they take longer to load than all the rest. */
 export async function loadRegistry(
@@ -21,7 +13,9 @@ export async function loadRegistry(
 ): Promise<Registry> {
   const builtIn = {
     alarms: [single, frequency, cron],
-    actions: withActions ? await builtInActions() : [],
+    actions: withActions
+      ? (await import("../workers/audiogen/generators/built-in-actions.js")).builtInActions
+      : [],
     filters: builtInFilters,
   };
   return createRegistry([builtIn, ...(await loadPlugins(settings.PLUGINS))]);

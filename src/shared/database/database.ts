@@ -15,6 +15,8 @@ export function openDatabase(databaseUrl: string): Database {
   const ignore = (): void => {};
   const adapter = new PrismaPg(pool, {
     schema: schemaOf(databaseUrl),
+    // A query that starts with a comment of one word is prepared once for each connection.
+    statementNameGenerator: ({ sql }) => /^\s*-- (\w+)\n/.exec(sql)?.[1] ?? "",
     onPoolError: ignore,
     onConnectionError: ignore,
   });

@@ -56,6 +56,8 @@ export interface AudioContext {
   purpose: "air" | "preview" | "simulation";
   /** The occurrence that the audio is for, if any. */
   occurrenceId?: number;
+  /** The place of this action among the preparations of that occurrence. */
+  position?: number;
   /** Items already picked to air before this audio, which may not be stored anywhere yet. */
   ahead: readonly Item[];
   /** Absent under `rigira audiogen`, which runs without servers. */

@@ -15,7 +15,11 @@ function* batches<T>(all: T[]): Generator<T[]> {
   for (let index = 0; index < all.length; index += BATCH) yield all.slice(index, index + BATCH);
 }
 
-async function readActions(store: Store, ids: number[], breather: Breather): Promise<Map<number, Audiospec>> {
+async function readActions(
+  store: Store,
+  ids: number[],
+  breather: Breather,
+): Promise<Map<number, Audiospec>> {
   const actions = new Map<number, Audiospec>();
   for (const some of batches(ids)) {
     const rows = await store.db.$queryRaw<{ id: number; spec: unknown }[]>`
@@ -54,10 +58,14 @@ function fixedFiles({ kind, fields }: Audiospec, { settings }: Store): string[] 
 
 function actionLengths(spec: Audiospec, store: Store): Length[] {
   const { duration, howmany, urls } = spec.fields;
-  if (typeof duration === "number") return [{ seconds: duration, guessed: spec.kind.name !== "stream" }];
+  if (typeof duration === "number")
+    return [{ seconds: duration, guessed: spec.kind.name !== "stream" }];
   const files = fixedFiles(spec, store).map(knownSeconds);
   if (files.length > 0) {
-    return files.map((seconds) => ({ seconds: seconds ?? GUESSED_DURATION_SECONDS, guessed: seconds === undefined }));
+    return files.map((seconds) => ({
+      seconds: seconds ?? GUESSED_DURATION_SECONDS,
+      guessed: seconds === undefined,
+    }));
   }
   const count = typeof howmany === "number" ? howmany : Array.isArray(urls) ? urls.length : 1;
   return [{ seconds: count * GUESSED_DURATION_SECONDS, guessed: true }];
@@ -77,7 +85,10 @@ export async function expectedLengths(
     await breather.breathe();
   }
   const [lastSeconds] = await Promise.all([
-    lastAiredSeconds(store, alarms.map(({ id }) => id)),
+    lastAiredSeconds(
+      store,
+      alarms.map(({ id }) => id),
+    ),
     within(MEASURING_MS, "the disk", measureFiles(files)).catch(() => {}),
   ]);
 

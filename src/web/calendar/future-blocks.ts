@@ -50,7 +50,11 @@ function ringing(store: Store, id: number, specText: string, span: Span): Ringin
 }
 
 /** The alarms that ring in the span. */
-export async function readAlarms(store: Store, span: Span, breather: Breather): Promise<RingingAlarm[]> {
+export async function readAlarms(
+  store: Store,
+  span: Span,
+  breather: Breather,
+): Promise<RingingAlarm[]> {
   const alarms: RingingAlarm[] = [];
   for (let afterId: number | undefined = 0; afterId !== undefined; ) {
     const rows: { id: number; spec: string }[] = await store.db.$queryRaw`

@@ -48,7 +48,10 @@ export async function readCalendar(
 
   const alarms = await readAlarms(store, span, breather);
   const hidden = withFrequent ? [] : alarms.filter((alarm) => alarm.frequent).map(({ id }) => id);
-  const hiddenInPast = new Set([...hidden, ...(withFrequent ? [] : await frequentInPast(store, past))]);
+  const hiddenInPast = new Set([
+    ...hidden,
+    ...(withFrequent ? [] : await frequentInPast(store, past)),
+  ]);
   const blocks = await pastBlocks(store, past, [...hiddenInPast], MAX_BLOCKS + 1);
 
   const shown = alarms.filter((alarm) => withFrequent || !alarm.frequent);

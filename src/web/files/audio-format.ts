@@ -16,7 +16,9 @@ const ENDINGS: [RegExp, string[]][] = [
 export const AUDIO_ENDINGS = ENDINGS.flatMap(([, endings]) => endings);
 
 /** What a regular file holds, by its content alone. Undefined unless that is audio and no video. */
-export async function audioFormat(path: string): Promise<{ endings: string[]; seconds: number } | undefined> {
+export async function audioFormat(
+  path: string,
+): Promise<{ endings: string[]; seconds: number } | undefined> {
   const { parseFile } = await import("music-metadata");
   const file = await open(path);
   try {

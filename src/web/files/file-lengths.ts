@@ -24,7 +24,8 @@ export async function measureFiles(paths: Iterable<string>): Promise<void> {
   const all = [...paths];
   const unseen = all.filter((path) => !measured.has(path));
   for (const path of [...unseen, ...all.filter((known) => measured.has(known))]) {
-    const work = underWay.get(path) ?? oneAtATime(measure, path).finally(() => underWay.delete(path));
+    const work =
+      underWay.get(path) ?? oneAtATime(measure, path).finally(() => underWay.delete(path));
     underWay.set(path, work);
     await work;
   }

@@ -13,7 +13,10 @@ const ABANDONED_MS = 3_600_000;
 
 export function tooLarge(maxBytes: number): HttpError {
   const megabytes = Number((maxBytes / 1024 ** 2).toPrecision(3));
-  return new HttpError(413, `the file is larger than the limit of ${megabytes} MB (UPLOAD_MAX_SIZE)`);
+  return new HttpError(
+    413,
+    `the file is larger than the limit of ${megabytes} MB (UPLOAD_MAX_SIZE)`,
+  );
 }
 
 async function* upTo(maxBytes: number, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

@@ -45,7 +45,9 @@ export async function suggestPaths(roots: string[], typed: string): Promise<Sugg
   const cut = typed.lastIndexOf(sep) + 1;
   const folder = resolve(sep, typed.slice(0, cut));
   if (roots.some((root) => isWithin(folder, root)) && (await allowed(folder))) {
-    const entries = await entriesOf(folder, typed.slice(cut).toLowerCase(), allowed).catch(() => []);
+    const entries = await entriesOf(folder, typed.slice(cut).toLowerCase(), allowed).catch(
+      () => [],
+    );
     return entries.slice(0, MAX_SUGGESTIONS);
   }
   return roots

@@ -30,7 +30,8 @@ export interface NextRound {
 /** Decides whether a preparation runs again: to retry, or to check a download before the ring. */
 export function nextRound(last: Round): NextRound {
   const { round, nowMs, ringAtMs, lastCheckAtMs } = last;
-  const checkIsOwed = lastCheckAtMs !== undefined && lastCheckAtMs > last.startedAtMs && nowMs < ringAtMs;
+  const checkIsOwed =
+    lastCheckAtMs !== undefined && lastCheckAtMs > last.startedAtMs && nowMs < ringAtMs;
   const checkAtMs = checkIsOwed ? Math.max(lastCheckAtMs, nowMs) : undefined;
   const retryable = last.problems.filter(({ retryAfterMs }) => retryAfterMs !== undefined);
   if (retryable.length === 0) return { dueAtMs: checkAtMs, done: true };

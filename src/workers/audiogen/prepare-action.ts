@@ -82,7 +82,7 @@ export async function prepareAction(
   const startedAtMs = clock.now();
   const stopTimer = station.metrics.preparationSeconds.startTimer({ queue });
   const generated = await run(station, preparation, {
-    ...{ settings, clock, log, db, spool, occurrenceId, ahead: [] },
+    ...{ settings, clock, log, db, spool, occurrenceId, position, ahead: [] },
     owner: occurrenceId,
     purpose: "air",
     airsAtMs: ringAtMs,

@@ -1,5 +1,6 @@
 // Answers one request of the player. The worker and the simulator both run this.
 import type { Item } from "../../shared/items/item.js";
+import { advance, type Position, startOf } from "../../shared/programme/timeline.js";
 import type { FillerRequest, FillerTrack } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import type { Track } from "../audiogen/library/track.js";
@@ -10,7 +11,6 @@ import { findLanding } from "./find-landing.js";
 import type { Lineup, Slot } from "./lineup.js";
 import { TAIL_LENGTH } from "./plan-landing.js";
 import type { Supply } from "./supply.js";
-import { advance, type Position, startOf } from "./timeline.js";
 
 const MAX_TRACKS = 1000;
 const MAX_PLANS = 12;

@@ -1,6 +1,7 @@
 // Gathers what `planLanding` needs, and looks further afield while its plans fall short.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
+import type { Position } from "../../shared/programme/timeline.js";
 import type { Random } from "../../shared/random.js";
 import { Stage, type Track } from "../audiogen/library/track.js";
 import { History, playOf } from "../audiogen/rotation/history.js";
@@ -14,7 +15,6 @@ import {
   planLanding,
 } from "./plan-landing.js";
 import type { Supply } from "./supply.js";
-import type { Position } from "./timeline.js";
 
 const SAMPLE_SIZE = 200;
 const MAX_ROUNDS = 8;

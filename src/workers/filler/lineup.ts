@@ -2,10 +2,10 @@ import { messageOf } from "../../shared/errors.js";
 import { type Audiospec, parseAudiospec } from "../../shared/kinds/audiospec.js";
 import type { Pool } from "../../shared/kinds/kinds.js";
 import { type FillerSource, type Programme, sourceAt } from "../../shared/programme/programme.js";
+import type { Position } from "../../shared/programme/timeline.js";
 import type { FillerTrack } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import type { Store } from "../../shared/station/station.js";
-import type { Position } from "./timeline.js";
 
 /** Where one track of the filler is to come from. */
 export interface Slot {

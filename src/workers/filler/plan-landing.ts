@@ -1,10 +1,10 @@
 // Back-timing: the choice of tracks that end by themselves at a given instant.
 import type { RotationRules } from "../../shared/programme/rotation-rules.js";
+import { advance, handoverMs, type Position } from "../../shared/programme/timeline.js";
 import { LANDING_TOLERANCE_MS } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import { bestPlaced, NO_RULES, Relaxed, standingOf } from "../audiogen/rotation/choose.js";
 import { History, playOf, type Song } from "../audiogen/rotation/history.js";
-import { advance, handoverMs, type Position } from "./timeline.js";
 
 /** Lengths and MPD's position are known only roughly, so a landing keeps this clear of both limits. */
 const MARGIN_MS = 150;

@@ -5,6 +5,7 @@ import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import type { Pool } from "../../shared/kinds/kinds.js";
 import type { Programme } from "../../shared/programme/programme.js";
 import { readRotation } from "../../shared/programme/rotation-rules.js";
+import { advance, type Position, startOf } from "../../shared/programme/timeline.js";
 import type { FillerRequest } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import type { Store } from "../../shared/station/station.js";
@@ -19,7 +20,6 @@ import type { Filled } from "./answer-request.js";
 import { Fill } from "./fill.js";
 import { Lineup } from "./lineup.js";
 import type { Supply } from "./supply.js";
-import { advance, type Position, startOf } from "./timeline.js";
 
 export interface Yielded {
   items: Item[];

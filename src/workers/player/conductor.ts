@@ -121,7 +121,9 @@ export class Conductor {
   /** Spool files that this player did not add show that another has taken over. */
   #seesSuccessor({ slots }: View): boolean {
     const { spool } = this.crew.station;
-    return slots.some(({ entry, song }) => !entry && spool.ownerOf(basename(song.uri)) !== undefined);
+    return slots.some(
+      ({ entry, song }) => !entry && spool.ownerOf(basename(song.uri)) !== undefined,
+    );
   }
 
   /** What has an instant to keep: events, cuts and fades. */
@@ -132,7 +134,13 @@ export class Conductor {
       return true;
     }
     const entering = held ? nextToEnter(ledger.entries, view) : undefined;
-    if (entering) {
+    // Another event's turn to enter does not hold up a cut that is ready.
+    const cutIsReady =
+      cut?.event &&
+      cut.atMs <= view.nowMs &&
+      entering?.event !== cut.event &&
+      view.upcoming.some(({ entry }) => entry?.event === cut.event);
+    if (entering && !cutIsReady) {
       await this.#hands.enter(entering, view);
       return true;
     }

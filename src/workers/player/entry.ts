@@ -126,11 +126,9 @@ export function resumedEntry(
   fromSeconds: number,
   leftSeconds: number | undefined,
 ): Entry | undefined {
-  if (
-    entry.item.type === "stream" ||
-    leftSeconds === undefined ||
-    leftSeconds < MIN_RESUME_SECONDS
-  ) {
+  // MPD cannot seek in raw AAC, and would play it again from the start.
+  const seeks = entry.item.type !== "stream" && !/\.aac$/i.test(entry.item.location);
+  if (!seeks || leftSeconds === undefined || leftSeconds < MIN_RESUME_SECONDS) {
     return undefined;
   }
   const range = { startSeconds: fromSeconds, endSeconds: fromSeconds + leftSeconds };

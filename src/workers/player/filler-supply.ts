@@ -1,6 +1,7 @@
 import { readValue } from "../../shared/database/station-values.js";
 import type { Item } from "../../shared/items/item.js";
 import { loadProgramme, type Programme, sourceKeyAt } from "../../shared/programme/programme.js";
+import { advance, startOf } from "../../shared/programme/timeline.js";
 import type { FillerRequest, FillerTrack, PlayoutJob } from "../../shared/queues/jobs.js";
 import { type Repeating, repeat } from "../../shared/repeat.js";
 import { joinReasons } from "../../shared/schedule/occurrences.js";
@@ -13,7 +14,7 @@ import { fillerRequest } from "./filler-request.js";
 import type { Ledger } from "./ledger.js";
 import { nextCutInMs } from "./records/open-occurrences.js";
 import { Reserve } from "./reserve.js";
-import { airtimeMs, expectedStartsMs, remainingSeconds, type View } from "./view.js";
+import { expectedStartsMs, remainingSeconds, type View } from "./view.js";
 
 const FIRST_BACKOFF_MS = 250;
 const MAX_BACKOFF_MS = 10_000;
@@ -222,10 +223,10 @@ export class FillerSupply {
     tracks: FillerTrack[],
     { request, programme }: Asked,
   ): { track: FillerTrack; startsAtMs: number }[] {
-    let atMs = request.startsAtMs;
+    let position = startOf(request);
     return tracks.map((track) => {
-      const startsAtMs = atMs;
-      atMs += airtimeMs(track.item.durationSeconds, request.crossfadeSeconds);
+      const startsAtMs = position.atMs;
+      position = advance(position, track.item, false, request.crossfadeSeconds);
       return {
         track: { ...track, sourceKey: sourceKeyAt(programme, startsAtMs, this.station.zone) },
         startsAtMs,

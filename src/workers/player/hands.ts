@@ -3,16 +3,21 @@ import { type Command, MpdRefusal } from "../../shared/mpd/connection.js";
 import type { Station } from "../../shared/station/station.js";
 import { maskUrls } from "../../shared/text/secrets.js";
 import { type Cut, resumptionAfter } from "./decisions/cuts.js";
-import { positionFor } from "./decisions/placement.js";
+import { cutsInNow, positionFor } from "./decisions/placement.js";
 import type { Remedy } from "./decisions/upkeep.js";
 import { type Deck, NotAllowed } from "./deck.js";
 import type { Entry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 import type { Tracker } from "./tracker.js";
-import type { Slot, View } from "./view.js";
+import { naturalRemainingSeconds, type Slot, type View } from "./view.js";
 
 /** Less than this at the start of a file is trimmed silence, and not worth an audible seek. */
 const MIN_SEEK_SECONDS = 1;
+/**
+ * When the next song changes this near the end of the current one, MPD 0.23 may play out its buffer
+ * before it answers, which is up to 1.5 s of CD audio. It does not while it is paused.
+ */
+const DRAIN_SECONDS = 4;
 
 /** Carries out the decisions on one connection to MPD, and notes each result in the ledger. */
 export class Hands {
@@ -27,7 +32,8 @@ export class Hands {
   async enter(entry: Entry, view: View): Promise<boolean> {
     const { ledger, deck, station } = this;
     const { event, item } = entry;
-    const position = positionFor(entry, view);
+    // One that cuts in is moved into place together with the cut, because of `DRAIN_SECONDS`.
+    const position = event && cutsInNow(event, view) ? view.slots.length : positionFor(entry, view);
     const gate = event?.gate;
     if (event) event.gate = "sent";
     let id: number;
@@ -65,19 +71,19 @@ export class Hands {
   /** Returns false while the event that cuts in is not in the queue yet. */
   async cut(cut: Cut, view: View, restoreVolume: () => Command[]): Promise<boolean> {
     const { ledger } = this;
-    const first = view.upcoming.find(({ entry }) => cut.event && entry?.event === cut.event);
-    if (cut.event && !first?.entry) return false;
-    for (const { entry, song } of view.upcoming) {
-      if (!entry || !cut.event || entry.event !== cut.event) continue;
-      const position = positionFor(entry, view);
-      if (position < song.position && (await this.deck.try(["moveid", song.id, position])))
-        return true;
-    }
+    const own = view.upcoming.filter(({ entry }) => cut.event && entry?.event === cut.event);
+    const first = own[0]?.entry;
+    if (cut.event && !first) return false;
+    const position = first ? positionFor(first, view) : view.nextPosition;
+    const moves = own.flatMap(({ song }, index): Command[] =>
+      song.position > position + index ? [["moveid", song.id, position + index]] : [],
+    );
+    const goesFirst = position <= (view.upcoming[0]?.song.position ?? 0);
 
     const rest = resumptionAfter(cut, view);
     const interrupted = view.current?.entry;
-    await this.playNext(view, restoreVolume());
-    if (cut.event && view.upcoming[0] === first) ledger.update(cut.event, { cutAtMs: undefined });
+    await this.playNext(view, [...moves, ...restoreVolume()], goesFirst ? own[0] : undefined);
+    if (cut.event && goesFirst) ledger.update(cut.event, { cutAtMs: undefined });
     if (rest) ledger.add(rest);
     else if (
       interrupted?.event &&
@@ -91,14 +97,21 @@ export class Hands {
     return true;
   }
 
-  async playNext(view: View, first: Command[] = []): Promise<void> {
-    const id = view.upcoming[0]?.song.id;
-    if (id === undefined) {
-      await this.deck.try(["stop"], ...first, ["deleteid", view.current?.song.id ?? 0]);
+  /** Sends the commands in `first`, and goes on to `next`, or else to the first upcoming song. */
+  async playNext(view: View, first: Command[] = [], next = view.upcoming[0]): Promise<void> {
+    const { deck } = this;
+    if (!next) {
+      await deck.try(["stop"], ...first, ["deleteid", view.current?.song.id ?? 0]);
       return;
     }
-    await this.deck.try(...first, ["playid", id]);
-    this.tracker.toldToPlay(id);
+    const pauses =
+      !deck.isMopidy &&
+      view.status.state === "play" &&
+      (naturalRemainingSeconds(view) ?? DRAIN_SECONDS) < DRAIN_SECONDS;
+    const pause: Command[] = pauses ? [["pause", 1]] : [];
+    const done = await deck.try(...pause, ...first, ["playid", next.song.id]);
+    if (!done && pauses) await deck.try(["pause", 0]);
+    this.tracker.toldToPlay(next.song.id);
   }
 
   async applyRemedy({ remedy, reason }: Remedy, view: View): Promise<void> {

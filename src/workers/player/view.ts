@@ -1,6 +1,7 @@
 // MPD's queue at one instant, with what the player knows of each song. Decisions are made on this.
 import { GUESSED_DURATION_SECONDS } from "../../shared/items/item.js";
 import type { QueuedSong, Status } from "../../shared/mpd/replies.js";
+import { advance, overlapMs, type Position } from "../../shared/programme/timeline.js";
 import type { Entry } from "./entry.js";
 
 export interface Slot {
@@ -77,22 +78,25 @@ export function remainingSeconds(view: View): number | undefined {
   return Math.min(natural ?? Number.POSITIVE_INFINITY, Math.max(0, endMs - view.nowMs) / 1000);
 }
 
-/** How long a song delays the one after it. MPD overlaps songs only when they are long enough. */
-export function airtimeMs(seconds: number | undefined, crossfadeSeconds: number): number {
-  const length = seconds ?? GUESSED_DURATION_SECONDS;
-  return (length > crossfadeSeconds ? length - crossfadeSeconds : length) * 1000;
-}
-
 /** When each upcoming song is expected to start, and last of all when the queue runs out. */
 export function expectedStartsMs(view: View): number[] {
+  const { current, nowMs } = view;
   const { crossfadeSeconds } = view.status;
-  const leftSeconds = view.current ? (remainingSeconds(view) ?? GUESSED_DURATION_SECONDS) : 0;
-  let atMs = view.nowMs + Math.max(0, leftSeconds - crossfadeSeconds) * 1000;
-  const starts = [atMs];
+  const leftMs = current ? (remainingSeconds(view) ?? GUESSED_DURATION_SECONDS) * 1000 : 0;
+  const fadesMs = current
+    ? Math.min(leftMs, overlapMs(lengthSeconds(current) ?? 0, crossfadeSeconds))
+    : 0;
+  let position: Position = {
+    atMs: nowMs + leftMs - fadesMs,
+    overlapMs: fadesMs,
+    songsSinceJingle: 0,
+  };
+  const starts = [position.atMs];
   for (const slot of view.upcoming) {
-    const limitMs = (slot.entry?.event?.rules.max_duration ?? Number.POSITIVE_INFINITY) * 1000;
-    atMs += Math.min(airtimeMs(lengthSeconds(slot), crossfadeSeconds), limitMs);
-    starts.push(atMs);
+    const limit = slot.entry?.event?.rules.max_duration ?? Number.POSITIVE_INFINITY;
+    const durationSeconds = Math.min(lengthSeconds(slot) ?? GUESSED_DURATION_SECONDS, limit);
+    position = advance(position, { durationSeconds }, false, crossfadeSeconds);
+    starts.push(position.atMs);
   }
   return starts;
 }

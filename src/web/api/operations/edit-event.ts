@@ -10,7 +10,10 @@ import { type Call, operation, requireMayUse } from "../operation.js";
 import { alarmOut, presentAlarm } from "../records.js";
 import { requireMayAttach } from "./alarms.js";
 
-const storedId = z.int().min(1).max(2 ** 31 - 1);
+const storedId = z
+  .int()
+  .min(1)
+  .max(2 ** 31 - 1);
 const actionIn = z.union(
   [z.looseObject({ id: storedId.optional(), version: z.int().optional() }), storedId],
   "should be an audiospec or an action's id",
@@ -21,7 +24,11 @@ function replacing(stored: unknown, whole: object): object {
   return { ...Object.fromEntries(Object.keys(Object(stored)).map((key) => [key, null])), ...whole };
 }
 
-async function storeAction(call: Call, tx: Queryable, action: z.output<typeof actionIn>): Promise<number> {
+async function storeAction(
+  call: Call,
+  tx: Queryable,
+  action: z.output<typeof actionIn>,
+): Promise<number> {
   if (typeof action === "number") return action;
   if (action.id === undefined) return (await insertAction(call.station, tx, action)).id;
   const checkedPatch = ({ spec }: { spec: unknown }): object => {
@@ -43,7 +50,9 @@ export const updateEventOperation = operation({
     actions: z
       .array(actionIn)
       .max(MAX_ACTIONS)
-      .describe("In playing order: ids of stored actions, new audiospecs, or audiospecs with the id and version of the action that they replace"),
+      .describe(
+        "In playing order: ids of stored actions, new audiospecs, or audiospecs with the id and version of the action that they replace",
+      ),
   }),
   output: alarmOut,
   async run({ id, alarm, actions }, call) {

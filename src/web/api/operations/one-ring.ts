@@ -66,7 +66,13 @@ export const oneRingOperations = [
     async run({ id, at }, { station, caller, expectedVersion }) {
       const atMs = futureMs(station, "at", at);
       const alarm = await station.db.$transaction((tx) =>
-        patchAlarm(station, tx, id, (stored) => withoutRing(station, stored, atMs), expectedVersion),
+        patchAlarm(
+          station,
+          tx,
+          id,
+          (stored) => withoutRing(station, stored, atMs),
+          expectedVersion,
+        ),
       );
       return presentAlarm(station, alarm, caller);
     },
@@ -75,7 +81,8 @@ export const oneRingOperations = [
     name: "rings.move",
     method: "POST",
     path: "/alarms/:id/move",
-    summary: "Moves one ring, and gives the single alarm that now has it. A repeating alarm leaves it out",
+    summary:
+      "Moves one ring, and gives the single alarm that now has it. A repeating alarm leaves it out",
     need: "editor",
     input: ringIn.extend({ to: instantField.describe("When it is to ring instead") }),
     output: alarmOut,
@@ -83,7 +90,11 @@ export const oneRingOperations = [
       const { station, caller, expectedVersion } = call;
       const atMs = futureMs(station, "at", at);
       const timestamp = station.zone.iso(futureMs(station, "to", to));
-      const before = currentRecord(`alarm ${id}`, await station.db.alarm.findUnique({ where: { id } }), expectedVersion);
+      const before = currentRecord(
+        `alarm ${id}`,
+        await station.db.alarm.findUnique({ where: { id } }),
+        expectedVersion,
+      );
       const repeats = kindOf(before) !== "single";
       if (repeats) await requireMayAttach(call, before.actionIds);
 
@@ -94,11 +105,20 @@ export const oneRingOperations = [
       const moved = await station.db.$transaction(async (tx) => {
         const alarm = await patchAlarm(station, tx, id, patchOf, before.version);
         if (!repeats) return alarm;
-        const carried = Object.entries(specOf(alarm)).filter(([field]) => field === "nick" || field in rulesFields.shape);
+        const carried = Object.entries(specOf(alarm)).filter(
+          ([field]) => field === "nick" || field in rulesFields.shape,
+        );
         // An imported alarm may name an action that is gone, which a new one may not.
         const stored = await tx.action.findMany({ where: { id: { in: alarm.actionIds } } });
-        const actions = alarm.actionIds.filter((used) => stored.some((action) => action.id === used));
-        return insertAlarm(station, tx, { ...Object.fromEntries(carried), kind: "single", timestamp, actions });
+        const actions = alarm.actionIds.filter((used) =>
+          stored.some((action) => action.id === used),
+        );
+        return insertAlarm(station, tx, {
+          ...Object.fromEntries(carried),
+          kind: "single",
+          timestamp,
+          actions,
+        });
       });
       return presentAlarm(station, moved, caller);
     },

@@ -37,6 +37,8 @@ export const suggestionOperations = [
     need: "admin",
     input: z.object({}),
     output: z.object({ items: z.array(z.string()) }),
-    run: async (_, { station }) => ({ items: await runnableScripts(station.settings.SCRIPTS_PATH) }),
+    run: async (_, { station }) => ({
+      items: await runnableScripts(station.settings.SCRIPTS_PATH),
+    }),
   }),
 ];

@@ -25,7 +25,11 @@ const triedOut = z.object({
 export type Tried = z.output<typeof triedOut>;
 
 /** A song in MPD's library can be heard if MPD tells where that is, as it does on its unix socket. */
-async function copyFromLibrary({ station, tools }: Call, item: Item, signal: AbortSignal): Promise<string | undefined> {
+async function copyFromLibrary(
+  { station, tools }: Call,
+  item: Item,
+  signal: AbortSignal,
+): Promise<string | undefined> {
   if (item.type !== "uri" || /^[a-z][a-z\d+.-]*:/i.test(item.location)) return undefined;
   const library = await station.mpd
     .get()
@@ -42,7 +46,8 @@ export const tryActionOperations = [
     name: "actions.try",
     method: "POST",
     path: "/previews",
-    summary: "Prepares an audiospec off air, and says what it yields. The audio is kept for an hour",
+    summary:
+      "Prepares an audiospec off air, and says what it yields. The audio is kept for an hour",
     need: "editor",
     harmless: true,
     input: z.object({ spec: z.record(z.string(), z.unknown()).describe("An audiospec") }),
@@ -51,14 +56,18 @@ export const tryActionOperations = [
       requireMayUse(call, spec);
       const parsed = atField("spec", () => parseAudiospec(call.station.registry, spec));
       if (running >= MAX_AT_ONCE)
-        throw new HttpError(429, `${MAX_AT_ONCE} actions are being tried already; wait for one to end`);
+        throw new HttpError(
+          429,
+          `${MAX_AT_ONCE} actions are being tried already; wait for one to end`,
+        );
       const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
       running++;
       try {
         const { items, problems } = await call.tools.tryAction(parsed, signal);
         const tried: Tried = { items: [], problems };
         for (const [index, item] of items.entries()) {
-          const copy = index < MAX_LIBRARY_COPIES ? await copyFromLibrary(call, item, signal) : undefined;
+          const copy =
+            index < MAX_LIBRARY_COPIES ? await copyFromLibrary(call, item, signal) : undefined;
           const preview = item.type === "spool" ? item.location : (copy ?? null);
           tried.items.push({ ...presentItem(item), preview });
         }

@@ -12,13 +12,20 @@ const fileName = z
   .string()
   .trim()
   .normalize()
-  .regex(/^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u, "should be a plain file name, with no folder and no dot in front")
-  .refine((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES, `should be ${MAX_NAME_BYTES} bytes or less`);
+  .regex(
+    /^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u,
+    "should be a plain file name, with no folder and no dot in front",
+  )
+  .refine(
+    (name) => Buffer.byteLength(name) <= MAX_NAME_BYTES,
+    `should be ${MAX_NAME_BYTES} bytes or less`,
+  );
 
 function explain(error: unknown): never {
   const code = codeOf(error) ?? "";
   if (code === "ECONNRESET") throw new HttpError(400, "the upload was broken off");
-  if (["ENOSPC", "EDQUOT"].includes(code)) throw new HttpError(507, "the disk of UPLOAD_DIR is full");
+  if (["ENOSPC", "EDQUOT"].includes(code))
+    throw new HttpError(507, "the disk of UPLOAD_DIR is full");
   if (["EACCES", "EPERM", "EROFS", "ENOTDIR", "EEXIST"].includes(code))
     throw new HttpError(507, `UPLOAD_DIR is not a folder that Rigira can write to (${code})`);
   throw error;

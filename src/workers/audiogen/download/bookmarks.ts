@@ -35,7 +35,7 @@ async function readStored(
   context: AudioContext,
 ): Promise<Stored | undefined> {
   const [kind] = scope.split(":");
-  const { occurrenceId = 0, airsAtMs } = context;
+  const { occurrenceId = 0, position = 0, airsAtMs } = context;
   const [stored] = await db.$queryRaw<Stored[]>`
     WITH open AS (SELECT id, at FROM occurrences WHERE state IN ('planned', 'preparing', 'ready'))
     SELECT (
@@ -53,7 +53,8 @@ async function readStored(
         ORDER BY at, id, position), '[]')
       FROM preparations JOIN open ON id = occurrence_id
       WHERE lower(trim(spec ->> 'kind')) = ${kind}
-        AND (at, id) < (${new Date(airsAtMs)}::timestamptz, ${occurrenceId}::int)
+        AND (at, id, position)
+          < (${new Date(airsAtMs)}::timestamptz, ${occurrenceId}::int, ${position}::int)
     ) AS earlier`;
   return stored;
 }

@@ -13,11 +13,15 @@ export function mayCut(event: LiveEvent, playing: Entry | undefined): boolean {
   return difference > 0 || (difference === 0 && event.ringAtMs > other.ringAtMs);
 }
 
-/** Among equal priorities: one that cuts in now, the one on air, one that was interrupted. */
-function urgency(event: LiveEvent, { current, nowMs }: View): number {
+export function cutsInNow(event: LiveEvent, { current, nowMs, status }: View): boolean {
   const due = event.cutAtMs !== undefined && event.cutAtMs <= nowMs;
-  if (due && mayCut(event, current?.entry)) return 3;
-  if (current?.entry?.event === event) return 2;
+  return due && status.state === "play" && mayCut(event, current?.entry);
+}
+
+/** Among equal priorities: one that cuts in now, the one on air, one that was interrupted. */
+function urgency(event: LiveEvent, view: View): number {
+  if (cutsInNow(event, view)) return 3;
+  if (view.current?.entry?.event === event) return 2;
   return event.airedAtMs === undefined ? 0 : 1;
 }
 

@@ -4,6 +4,7 @@ import type { OpenOccurrence } from "../decisions/admission.js";
 /** The occurrences that ring by `untilMs` and have not entered MPD, as of one instant. */
 export function readOpenOccurrences(db: Queryable, untilMs: number): Promise<OpenOccurrence[]> {
   return db.$queryRaw<OpenOccurrence[]>`
+    -- open_occurrences
     SELECT id, revision, alarm_id AS "alarmId", nick, rules, items, state = 'ready' AS ready,
       (extract(epoch FROM at) * 1000)::float8 AS "ringAtMs",
       (SELECT (extract(epoch FROM min(later.at)) * 1000)::float8 FROM occurrences later

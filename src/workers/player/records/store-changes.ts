@@ -12,6 +12,7 @@ export async function storeChanges(
 ): Promise<boolean> {
   const values = changes.values.map(([name, json]) => `{"name":"${name}","value":${json}}`);
   const [result] = await db.$queryRaw<{ held: boolean }[]>`
+    -- store_changes
     WITH lease AS (
       SELECT FROM leases WHERE role = 'player' AND token = ${token} FOR SHARE
     ), entries AS (

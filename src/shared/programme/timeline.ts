@@ -1,5 +1,5 @@
-import { GUESSED_DURATION_SECONDS } from "../../shared/items/item.js";
-import type { FillerRequest } from "../../shared/queues/jobs.js";
+import { GUESSED_DURATION_SECONDS } from "../items/item.js";
+import type { FillerRequest } from "../queues/jobs.js";
 
 /** MPD does not crossfade into or out of a song shorter than this. */
 const MIN_CROSSFADED_SECONDS = 20;
@@ -13,7 +13,8 @@ export interface Position {
   songsSinceJingle: number;
 }
 
-function overlapMs(seconds: number, crossfadeSeconds: number): number {
+/** How much of a track of this length the next one overlaps. */
+export function overlapMs(seconds: number, crossfadeSeconds: number): number {
   const fades = seconds >= MIN_CROSSFADED_SECONDS && seconds > crossfadeSeconds;
   return fades ? crossfadeSeconds * 1000 : 0;
 }
