@@ -13,6 +13,8 @@ import { bullBoard } from "./bull-board.js";
 import { consoleRouter } from "./console-routes.js";
 import { larigiraRouter } from "./larigira-routes.js";
 
+const SLOW_UPLOAD_MS = 2 * 3_600_000;
+
 function sendProblem(station: Station): ErrorRequestHandler {
   return (error, request, response, _next) => {
     if (response.headersSent) {
@@ -66,7 +68,7 @@ export async function startWeb(monitor: Monitor, tools: Tools): Promise<Role & {
   const { HTTP_ADDRESS, HTTP_PORT, ROUTE_PREFIX } = station.settings;
   await gate.checkAddress("HTTP_ADDRESS", HTTP_ADDRESS);
   const services = { station, gate, tools };
-  const server = createServer(createApp(monitor, services));
+  const server = createServer({ requestTimeout: SLOW_UPLOAD_MS }, createApp(monitor, services));
   const origin = await listen(server, "HTTP", HTTP_ADDRESS, HTTP_PORT);
   const sockets = new Sockets(server, operations, services);
   return {

@@ -80,6 +80,8 @@ export function withPrivateMpd(
     LOUDNESS_TARGET: settings.LOUDNESS_TARGET ?? LOUDNESS_TARGET_LUFS,
     TRIM_SILENCE: settings.TRIM_SILENCE ?? true,
     STREAM_URL: settings.STREAM_URL ?? own.streamUrl,
+    FILE_PATH_SUGGESTION:
+      settings.FILE_PATH_SUGGESTION.length > 0 ? settings.FILE_PATH_SUGGESTION : [own.musicDir],
     CONTINOUS_AUDIOSPEC: own.fillerIsSet
       ? settings.CONTINOUS_AUDIOSPEC
       : { kind: "randomdir", paths: [own.musicDir], howmany: 1 },

@@ -11,6 +11,7 @@ import { simulatedRings } from "./simulated-schedule.js";
 import { SimulatedStation } from "./simulated-station.js";
 
 const MAX_QUEUE_LENGTH = 3000;
+const MAX_SECONDS = 120;
 const MAX_SONGS = 200_000;
 
 /** What would air, starting from an empty queue. It changes nothing, fetches nothing and runs no script. */
@@ -18,6 +19,7 @@ export async function simulate(store: Store, request: SimulationRequest): Promis
   const { zone, clock } = store;
   const fromMs = request.from ? epochMsOf(request.from, zone) : clock.now();
   const toMs = fromMs + Math.round(request.hours * 3_600_000);
+  const giveUpAtMs = performance.now() + MAX_SECONDS * 1000;
   const breather = new Breather();
   const rings = await simulatedRings(store, request, [fromMs, toMs], breather);
   const programme = withDayparts(store, await loadProgramme(store), request.dayparts);
@@ -28,6 +30,8 @@ export async function simulate(store: Store, request: SimulationRequest): Promis
   while (mpd.nowMs < toMs) {
     await station.step(toMs);
     await breather.breathe();
+    if (performance.now() > giveUpAtMs)
+      throw new UserError(`the simulation took over ${MAX_SECONDS} s; simulate fewer hours`);
     if (mpd.played.length > MAX_SONGS)
       throw new UserError(`that time holds more than ${MAX_SONGS} songs; simulate fewer hours`);
     if (mpd.entries.length > MAX_QUEUE_LENGTH) {

@@ -4,11 +4,7 @@ import { joinReasons } from "../../shared/schedule/occurrences.js";
 import type { Store } from "../../shared/station/station.js";
 import type { FillerSimulation } from "../../workers/filler/simulation.js";
 import { cutInAtMs, plannedCut, resumptionAfter } from "../../workers/player/decisions/cuts.js";
-import {
-  fillerNeed,
-  LANDING_WINDOW_MS,
-  overrunMs,
-} from "../../workers/player/decisions/filler-need.js";
+import { fillerNeed, overrunMs } from "../../workers/player/decisions/filler-need.js";
 import { positionFor } from "../../workers/player/decisions/placement.js";
 import { eventEntries, fillerEntry, isFiller, type LiveEvent } from "../../workers/player/entry.js";
 import { fillerRequest } from "../../workers/player/filler-request.js";
@@ -71,7 +67,6 @@ export class SimulatedStation {
       mpd.endMs,
       nextRing()?.atMs,
       plannedCut(mpd.view(), [])?.atMs,
-      (this.#cutInsMs.at(-1) ?? 0) - LANDING_WINDOW_MS,
       this.#fillAgainAtMs,
     ];
     mpd.nowMs = Math.min(...moments.map((atMs = 0) => (atMs > mpd.nowMs ? atMs : untilMs)));

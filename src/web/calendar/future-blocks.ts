@@ -24,7 +24,8 @@ const parsed = new WeakMap<Store, Map<string, Timespec>>();
 function timespecOf(store: Store, specText: string): Timespec {
   const known = parsed.get(store) ?? new Map<string, Timespec>();
   parsed.set(store, known);
-  const timespec = known.get(specText) ?? parseTimespec(store.registry, store.zone, JSON.parse(specText));
+  const timespec =
+    known.get(specText) ?? parseTimespec(store.registry, store.zone, JSON.parse(specText));
   if (known.size >= MAX_PARSED) known.clear();
   known.set(specText, timespec);
   return timespec;
@@ -33,7 +34,8 @@ function timespecOf(store: Store, specText: string): Timespec {
 function isFrequent({ nextRing }: Timespec, firstMs: number, thresholdSeconds: number): boolean {
   const untilMs = firstMs + thresholdSeconds * 1000 * (SAMPLE_RINGS - 1);
   let count = 1;
-  for (const _ of ringsBetween(nextRing, firstMs, untilMs - 1)) if (++count === SAMPLE_RINGS) return true;
+  for (const _ of ringsBetween(nextRing, firstMs, untilMs - 1))
+    if (++count === SAMPLE_RINGS) return true;
   return false;
 }
 
@@ -43,7 +45,11 @@ function ringing(store: Store, id: number, specText: string, span: Span): Ringin
     const timespec = timespecOf(store, specText);
     const firstMs = timespec.enabled ? timespec.nextRing(span.fromMs - 1) : undefined;
     if (firstMs === undefined || firstMs >= span.toMs) return undefined;
-    return { id, timespec, frequent: isFrequent(timespec, firstMs, store.settings.UI_CALENDAR_FREQUENCY_THRESHOLD) };
+    return {
+      id,
+      timespec,
+      frequent: isFrequent(timespec, firstMs, store.settings.UI_CALENDAR_FREQUENCY_THRESHOLD),
+    };
   } catch {
     return undefined;
   }

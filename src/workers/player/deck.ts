@@ -9,15 +9,11 @@ import {
   type Status,
 } from "../../shared/mpd/replies.js";
 import type { Store } from "../../shared/station/station.js";
+import { maskUrls } from "../../shared/text/secrets.js";
 import type { SpoolServer } from "./spool-server.js";
 
 /** The player has no right to change MPD at this moment. */
 export class NotAllowed extends Error {}
-
-function unlessRefused(error: unknown): false {
-  if (error instanceof MpdRefusal) return false;
-  throw error;
-}
 
 /** One connection to the program that plays the sound, be it MPD or Mopidy, local or remote. */
 export class Deck {
@@ -148,14 +144,22 @@ export class Deck {
 
   /** Returns false if MPD refuses one of the commands, as it does when an operator was quicker. */
   async try(...commands: Command[]): Promise<boolean> {
+    return (await this.refusalOf(...commands)) === undefined;
+  }
+
+  /** Sends the commands, and returns MPD's message if it refuses one. */
+  async refusalOf(...commands: Command[]): Promise<string | undefined> {
     this.#checkAllowed();
-    return this.connection.sendAll(commands).then(
-      () => true,
-      (error: unknown) => {
-        this.store.log.debug(`${commands.map(([name]) => name).join(", ")}: ${String(error)}`);
-        return unlessRefused(error);
-      },
-    );
+    try {
+      await this.connection.sendAll(commands);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof MpdRefusal)) throw error;
+      this.store.log.debug(
+        `${commands.map(([name]) => name).join(", ")}: ${maskUrls(error.message)}`,
+      );
+      return error.message;
+    }
   }
 
   #checkAllowed(): void {

@@ -1,6 +1,6 @@
 import { nameOf } from "../../shared/schedule/occurrences.js";
 import type { ListedSong, OnAir } from "../../shared/station/on-air.js";
-import { itemOfSong } from "./entry.js";
+import { itemOfSong, tagsOf } from "./entry.js";
 import { expectedStartsMs, lengthSeconds, type Slot, type View } from "./view.js";
 
 const LISTED_SONGS = 50;
@@ -13,9 +13,7 @@ function listed(slot: Slot, startsAtMs: number): ListedSong {
   return {
     songId: song.id,
     origin: item.origin,
-    title: (item.type === "stream" && song.title) || (item.title ?? song.title),
-    artist: item.artist ?? song.artist,
-    album: item.album ?? song.album,
+    ...tagsOf(item, song),
     source: entry?.source ?? "operator",
     label: entry?.event ? nameOf(entry.event) : entry?.filler?.sourceName,
     occurrenceId: entry?.event?.occurrenceId,

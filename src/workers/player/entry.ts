@@ -1,6 +1,6 @@
 // What the player has put in MPD's queue, or means to. Entries are stored as JSON.
 import { randomUUID } from "node:crypto";
-import type { Item } from "../../shared/items/item.js";
+import type { Item, Tags } from "../../shared/items/item.js";
 import type { Rules } from "../../shared/kinds/timespec.js";
 import type { QueuedSong } from "../../shared/mpd/replies.js";
 import type { FillerTrack } from "../../shared/queues/jobs.js";
@@ -51,6 +51,8 @@ export type Entry = {
   isCover?: boolean;
   /** For a stream and its cover: when the relay is over. Set when the stream is first reached. */
   endsAtMs?: number;
+  /** For a stream that is to cut in: false until its source is known to answer. */
+  answers?: boolean;
   /** For a stream: how often in a row it was tried without a sound. */
   failures?: number;
   /** Where to seek to when it starts, on a player that cannot be given a range. */
@@ -93,6 +95,13 @@ export function itemOfSong({ uri, title, artist, album, durationSeconds }: Queue
   };
 }
 
+/** A spool file's tags were read already. All that MPD can add is a title made from its name. */
+export function tagsOf(item: Item, song: QueuedSong): Tags {
+  const { title, artist, album } = item.type === "spool" ? item : song;
+  if (item.type === "stream" && title) return { title, artist, album };
+  return { title: item.title ?? title, artist: item.artist ?? artist, album: item.album ?? album };
+}
+
 export function coverEntries(stream: Entry): Entry[] {
   const cover = stream.item.cover ?? [];
   const { event, source, endsAtMs } = stream;
@@ -114,6 +123,7 @@ export function eventEntries(event: LiveEvent): Entry[] {
       position,
       phase: held ? "held" : "intended",
     });
+    if (position === firstStream && event.cutAtMs !== undefined) entry.answers = false;
     return held ? [entry] : [entry, ...coverEntries(entry)];
   });
 }

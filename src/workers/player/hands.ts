@@ -18,6 +18,8 @@ const MIN_SEEK_SECONDS = 1;
  * before it answers, which is up to 1.5 s of CD audio. It does not while it is paused.
  */
 const DRAIN_SECONDS = 4;
+/** Mopidy settles on its next song about 2 s before the end of the current one. */
+const MOPIDY_DECIDES_SECONDS = 4;
 
 /** Carries out the decisions on one connection to MPD, and notes each result in the ledger. */
 export class Hands {
@@ -51,7 +53,10 @@ export class Hands {
     }
     ledger.update(entry, { phase: "queued", song: { id, uri: deck.uriOf(item) } });
     if (event) ledger.queued(event, station.clock.now());
-    this.tracker.added(id);
+    this.tracker.added(
+      entry,
+      deck.isMopidy && (naturalRemainingSeconds(view) ?? 0) < MOPIDY_DECIDES_SECONDS,
+    );
     await deck.setTags(id, item);
     if (
       item.range &&
@@ -109,9 +114,11 @@ export class Hands {
       view.status.state === "play" &&
       (naturalRemainingSeconds(view) ?? DRAIN_SECONDS) < DRAIN_SECONDS;
     const pause: Command[] = pauses ? [["pause", 1]] : [];
-    const done = await deck.try(...pause, ...first, ["playid", next.song.id]);
-    if (!done && pauses) await deck.try(["pause", 0]);
+    const refusal = await deck.refusalOf(...pause, ...first, ["playid", next.song.id]);
     this.tracker.toldToPlay(next.song.id);
+    if (refusal === undefined) return;
+    if (pauses) await deck.try(["pause", 0]);
+    if (next.entry && /^Failed to/.test(refusal)) this.tracker.couldNotPlay(next.entry, refusal);
   }
 
   async applyRemedy({ remedy, reason }: Remedy, view: View): Promise<void> {

@@ -16,6 +16,8 @@ const MAX_PROBE_MS = 60_000;
 /** It is not worth going back to a relay for less than this. */
 const LAST_RETURN_MS = 1500;
 
+const OFF_AIR = "the relay was off air for a time";
+
 function isStream(entry: Entry): boolean {
   return entry.item.type === "stream" && !entry.isCover;
 }
@@ -25,6 +27,9 @@ export class Relays {
   readonly #stop = new AbortController();
   /** When each dropped stream is next probed, on the monotonic clock. */
   readonly #probeAtMs = new WeakMap<Entry, number>();
+
+  /** Undefined while the check runs. */
+  readonly #firstChecks = new WeakMap<Entry, boolean | undefined>();
 
   constructor(
     private readonly station: Station,
@@ -40,6 +45,7 @@ export class Relays {
     for (const entry of ledger.entries.filter(isStream)) {
       if (entry === view.current?.entry || entry.phase === "played")
         this.#startTheClock(entry, view.nowMs);
+      if (entry.phase === "intended" && entry.answers === false) this.#checkFirst(entry);
       if (entry.phase === "played") this.#hold(entry, view.nowMs);
       if (entry.phase === "held" && entry.endsAtMs !== undefined) this.#probe(entry);
     }
@@ -91,7 +97,28 @@ export class Relays {
     if (!event || over) return;
     this.ledger.add(newEntry({ ...stream, phase: "held", song: undefined }));
     this.ledger.update(event, { cutAtMs: undefined });
-    this.ledger.note(event, `${stream.item.origin}: the relay was off air for a time`);
+    this.ledger.note(event, `${stream.item.origin}: ${OFF_AIR}`);
+  }
+
+  /** Told to play a URL, MPD answers nobody until the source does. So the source is asked first. */
+  #checkFirst(stream: Entry): void {
+    const { ledger, station } = this;
+    const { event } = stream;
+    const isUp = this.#firstChecks.get(stream);
+    if (!this.#firstChecks.has(stream)) {
+      this.#firstChecks.set(stream, undefined);
+      void probeStream(stream.item.location, station.settings, this.#stop.signal)
+        .catch(() => false)
+        .then((answer) => this.#firstChecks.set(stream, answer) && this.wake());
+    }
+    if (isUp) ledger.update(stream, { answers: true });
+    if (isUp !== false || !event) return;
+    if (event.gate !== "cleared" && event.gate !== "sent") return;
+    const nowMs = station.clock.now();
+    this.#startTheClock(stream, nowMs);
+    ledger.update(stream, { phase: "held", answers: undefined });
+    ledger.queued(event, nowMs);
+    ledger.note(event, `${stream.item.origin}: ${OFF_AIR}`);
   }
 
   #probe(stream: Entry): void {

@@ -4,7 +4,15 @@ import type { Station } from "../../shared/station/station.js";
 import { maskUrls } from "../../shared/text/secrets.js";
 import { follow, type Playback } from "./decisions/follow.js";
 import type { Deck } from "./deck.js";
-import { type Entry, isFiller, isLive, itemOfSong, newEntry, resumedEntry } from "./entry.js";
+import {
+  type Entry,
+  isFiller,
+  isLive,
+  itemOfSong,
+  newEntry,
+  resumedEntry,
+  tagsOf,
+} from "./entry.js";
 import type { Ledger } from "./ledger.js";
 import type { AiringRecord } from "./records/changes.js";
 import { type Slot, type View, viewOf } from "./view.js";
@@ -21,7 +29,9 @@ export interface TrackerListener {
 export class Tracker {
   /** On the monotonic clock; undefined until this process has looked. */
   #lookedAtMs: number | undefined;
+  /** Songs that may have come too late for MPD to play them next: for one look, or until they start. */
   #justAddedId: number | undefined;
+  readonly #addedLate = new WeakSet<Entry>();
   /** A song that went in behind the current one, because MPD moved on at that very moment. */
   misplaced: Slot | undefined;
 
@@ -41,8 +51,10 @@ export class Tracker {
     return this.#lookedAtMs !== undefined;
   }
 
-  added(songId: number): void {
-    this.#justAddedId = songId;
+  /** `late` says that the player may have settled on its next song already. */
+  added(entry: Entry, late: boolean): void {
+    this.#justAddedId = entry.song?.id;
+    if (late) this.#addedLate.add(entry);
   }
 
   toldToPlay(songId: number): void {
@@ -72,12 +84,15 @@ export class Tracker {
       ledger.logAiring({ ...airing, played_seconds: seconds });
       ledger.update(entry, { phase: "played" });
     }
-    this.misplaced = happened.passedOver.find(
-      ({ song }) => song.id === this.#justAddedId && !doubtful,
+    const misplaced = happened.passedOver.filter(
+      ({ song, entry }) =>
+        !doubtful && (song.id === this.#justAddedId || (entry && this.#addedLate.has(entry))),
     );
+    [this.misplaced] = misplaced;
+    if (this.misplaced?.entry) this.#addedLate.delete(this.misplaced.entry);
     this.#justAddedId = undefined;
     for (const slot of happened.passedOver) {
-      if (slot.entry && slot !== this.misplaced) this.#passOver(slot.entry, view);
+      if (slot.entry && !misplaced.includes(slot)) this.#passOver(slot.entry, view);
     }
     if (view.current && happened.startedAtMs !== undefined) {
       ledger.update(ledger.memory, {
@@ -123,10 +138,9 @@ export class Tracker {
     }
     if (isFiller(entry)) this.listener.fillerStarted(entry);
 
-    const title = item.title ?? slot.song.title;
-    const artist = item.artist ?? slot.song.artist;
+    const { title, artist, album } = tagsOf(item, slot.song);
     const airing: AiringRecord = {
-      ...{ title, artist, source, doubtful, album: item.album ?? slot.song.album, isrc: item.isrc },
+      ...{ title, artist, source, doubtful, album, isrc: item.isrc },
       id: randomUUID(),
       started_at: Math.round(Math.max(startedAtMs, event?.airedAtMs ?? 0)),
       played_seconds: null,
@@ -146,18 +160,21 @@ export class Tracker {
     return { entry, airing };
   }
 
-  #passOver(entry: Entry, { status }: View): void {
+  couldNotPlay(entry: Entry, cause: string): void {
     if (entry.item.type === "stream") {
       this.ledger.update(entry, { phase: "played", failures: (entry.failures ?? 0) + 1 });
-    } else if (status.error === undefined) {
-      this.ledger.lose(entry, "cancelled", "it was skipped in MPD before it played");
-    } else {
-      const reason = `MPD could not play it: ${maskUrls(status.error)}`;
-      this.ledger.lose(entry, "failed", reason);
-      if (!isFiller(entry)) return;
-      this.station.log.warn(`${entry.item.origin}: ${reason}`);
-      this.listener.fillerFailed(entry);
+      return;
     }
+    const reason = `MPD could not play it: ${maskUrls(cause)}`;
+    this.ledger.lose(entry, "failed", reason);
+    if (!isFiller(entry)) return;
+    this.station.log.warn(`${entry.item.origin}: ${reason}`);
+    this.listener.fillerFailed(entry);
+  }
+
+  #passOver(entry: Entry, { status: { error } }: View): void {
+    if (error !== undefined || entry.item.type === "stream") this.couldNotPlay(entry, error ?? "");
+    else this.ledger.lose(entry, "cancelled", "it was skipped in MPD before it played");
   }
 
   #noteRemoved(songIds: Set<number>): void {

@@ -1,9 +1,10 @@
 import { LANDING_TOLERANCE_MS } from "../../../shared/queues/jobs.js";
 import { isFiller } from "../entry.js";
-import { expectedStartsMs, type Slot, type View } from "../view.js";
+import { expectedStartsMs, lengthSeconds, type Slot, type View } from "../view.js";
 
-/** The music is timed to a ring once it is this near. */
-export const LANDING_WINDOW_MS = 25 * 60_000;
+/** The music is timed to a ring once that is this near, in time and in songs. */
+const LANDING_WINDOW_MS = 25 * 60_000;
+const LANDING_WINDOW_SONGS = 12;
 /** A song that starts sooner than this could be playing before its replacement comes. */
 const TOO_SOON_TO_REPLACE_MS = 500;
 /** A landing that has moved less than this since it was last chosen is not chosen again. */
@@ -32,11 +33,22 @@ export function overrunMs(startsMs: readonly number[], ringAtMs: number): number
   return (startsMs.find((atMs) => atMs >= ringAtMs) ?? startsMs.at(-1) ?? 0) - ringAtMs;
 }
 
+function isNear(ringAtMs: number, { nowMs, slots }: View): boolean {
+  const lengths = slots
+    .filter(({ entry }) => isFiller(entry))
+    .flatMap((slot) => lengthSeconds(slot) ?? []);
+  const usualMs = (lengths.reduce((sum, seconds) => sum + seconds, 0) / lengths.length) * 1000;
+  return (
+    ringAtMs - nowMs <=
+    Math.min(LANDING_WINDOW_MS, LANDING_WINDOW_SONGS * usualMs || LANDING_WINDOW_MS)
+  );
+}
+
 /** The index of the first upcoming song to choose again so that the music ends at the ring. */
 function landingFrom(view: View, startsMs: number[], goal: FillerGoal): number | undefined {
   const { ringAtMs, bestOverrunMs } = goal;
   if (ringAtMs === undefined || view.status.state === "pause") return undefined;
-  if (ringAtMs - view.nowMs > LANDING_WINDOW_MS) return undefined;
+  if (!isNear(ringAtMs, view)) return undefined;
   const overrun = overrunMs(startsMs, ringAtMs);
   if (overrun >= 0 && overrun < LANDING_TOLERANCE_MS) return undefined;
   if (bestOverrunMs !== undefined && Math.abs(overrun - bestOverrunMs) < LANDING_DRIFT_MS)
@@ -74,6 +86,6 @@ export function fillerNeed(view: View, goal: FillerGoal): FillerNeed | undefined
   const remaining = { ...view, upcoming: upcoming.filter((slot) => !replace.includes(slot)) };
   const startsAtMs = expectedStartsMs(remaining).at(-1) ?? view.nowMs;
   const { ringAtMs = 0 } = goal;
-  const lands = ringAtMs > startsAtMs && ringAtMs - view.nowMs <= LANDING_WINDOW_MS;
+  const lands = ringAtMs > startsAtMs && isNear(ringAtMs, view);
   return { count: Math.max(1, count), startsAtMs, replace, landAtMs: lands ? ringAtMs : undefined };
 }

@@ -59,8 +59,10 @@ export function positionFor(entry: Entry, view: View): number {
 /** The intended entry that is to enter MPD first, apart from filler. */
 export function nextToEnter(entries: readonly Entry[], view: View): Entry | undefined {
   const intended = entries.filter((entry) => entry.phase === "intended" && !isFiller(entry));
+  const unchecked = intended.filter(({ answers }) => answers === false).map(({ event }) => event);
   const due = intended
     .filter(belongsToEvent)
+    .filter(({ event }) => !unchecked.includes(event))
     .filter(
       ({ event }) =>
         event.gate === "sent" || (event.gate === "cleared" && event.ringAtMs <= view.nowMs),
