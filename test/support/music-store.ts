@@ -15,7 +15,7 @@ import { Spool } from "../../src/shared/spool/spool.js";
 import type { Store } from "../../src/shared/station/station.js";
 import { Zone } from "../../src/shared/timegen/zone.js";
 import { generateWithFallbacks, type Job } from "../../src/workers/audiogen/generate.js";
-import { localKinds } from "../../src/workers/audiogen/generators/local-kinds.js";
+import { builtInActions } from "../../src/workers/audiogen/generators/built-in-actions.js";
 import { readSomeFiles } from "../../src/workers/audiogen/library/read-files.js";
 import { markUsed } from "../../src/workers/audiogen/library/sample-index.js";
 import { IndexUpdater } from "../../src/workers/audiogen/library/update-index.js";
@@ -59,7 +59,7 @@ export async function musicStore(given: Record<string, unknown> = {}) {
     zone: Zone.named(settings.TIMEZONE),
     clock: systemClock,
     log: pino({}, { write: (line) => void logged.push(JSON.parse(line).msg) }),
-    registry: createRegistry([{ actions: localKinds }]),
+    registry: createRegistry([{ actions: builtInActions }]),
     db: openDatabase(settings.DATABASE_URL ?? (await createDatabase()).url),
     spool: new Spool(tempDir(), "test"),
     mpd: new SharedConnection(mpdAddress(settings)),

@@ -11,11 +11,11 @@ import { seededRandom } from "../../src/shared/random.js";
 import { Spool } from "../../src/shared/spool/spool.js";
 import { cacheDir } from "../../src/workers/audiogen/download/sweep-cache.js";
 import { generateWithFallbacks, type Job } from "../../src/workers/audiogen/generate.js";
-import { networkKinds } from "../../src/workers/audiogen/generators/network-kinds.js";
+import { builtInActions } from "../../src/workers/audiogen/generators/built-in-actions.js";
 import { settingsEnv, type TestSettings } from "./cli.js";
 import { tempDir } from "./temp-dir.js";
 
-const registry = createRegistry([{ actions: networkKinds }]);
+const registry = createRegistry([{ actions: builtInActions }]);
 
 export const parseSpec = (spec: unknown) => parseAudiospec(registry, spec);
 
