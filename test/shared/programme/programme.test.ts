@@ -15,11 +15,11 @@ import {
 } from "../../../src/shared/programme/programme.js";
 import { fillerOverride } from "../../../src/shared/station/switches.js";
 import { Zone } from "../../../src/shared/timegen/zone.js";
-import { localKinds } from "../../../src/workers/audiogen/generators/local-kinds.js";
+import { builtInActions } from "../../../src/workers/audiogen/generators/built-in-actions.js";
 import { musicStore } from "../../support/music-store.js";
 
 const zone = Zone.named("Europe/Rome");
-const registry = createRegistry([{ actions: localKinds }]);
+const registry = createRegistry([{ actions: builtInActions }]);
 const sources = [{ spec: { kind: "mpd" } }];
 
 function programmeOf(...dayparts: object[]) {

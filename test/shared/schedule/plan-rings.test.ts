@@ -93,6 +93,11 @@ const again = [{ message: "503", retryAfterMs: 0 }];
 test.each([
   ["a download is checked again before the ring", {}, { dueAtMs: 590_000, done: true }],
   [
+    "a slow download is checked when it ends",
+    { startedAtMs: 0, nowMs: 595_000 },
+    { dueAtMs: 595_000, done: true },
+  ],
+  [
     "local audio is prepared once",
     { lastCheckAtMs: undefined },
     { dueAtMs: undefined, done: true },
@@ -129,5 +134,5 @@ test.each([
     { dueAtMs: 902_000, done: true },
   ],
 ])("%s", (_, given, expected) => {
-  expect(nextRound({ ...round, ...given })).toEqual(expected);
+  expect(nextRound({ ...round, startedAtMs: given.nowMs ?? 0, ...given })).toEqual(expected);
 });
