@@ -53,10 +53,7 @@ export class Hands {
     }
     ledger.update(entry, { phase: "queued", song: { id, uri: deck.uriOf(item) } });
     if (event) ledger.queued(event, station.clock.now());
-    this.tracker.added(
-      entry,
-      deck.isMopidy && (naturalRemainingSeconds(view) ?? 0) < MOPIDY_DECIDES_SECONDS,
-    );
+    this.tracker.added(entry, this.#nextIsSettled(view));
     await deck.setTags(id, item);
     if (
       item.range &&
@@ -70,7 +67,11 @@ export class Hands {
 
   /** Moves a song that is behind the current one to where it belongs. */
   async putRight({ entry, song }: Slot, view: View): Promise<void> {
-    if (entry) await this.deck.try(["moveid", song.id, positionFor(entry, view) - 1]);
+    if (!entry) return;
+    const upcoming = view.upcoming.slice(1);
+    const isTooLate = this.#nextIsSettled(view) && view.upcoming.length > 0;
+    const ahead = isTooLate ? { ...view, upcoming, nextPosition: view.nextPosition + 1 } : view;
+    await this.deck.try(["moveid", song.id, positionFor(entry, ahead) - 1]);
   }
 
   /** Returns false while the event that cuts in is not in the queue yet. */
@@ -161,5 +162,9 @@ export class Hands {
 
   remove(slots: Slot[]): Promise<boolean> {
     return this.deck.try(...slots.map(({ song }): Command => ["deleteid", song.id]));
+  }
+
+  #nextIsSettled(view: View): boolean {
+    return this.deck.isMopidy && (naturalRemainingSeconds(view) ?? 0) < MOPIDY_DECIDES_SECONDS;
   }
 }

@@ -130,7 +130,9 @@ export class Tracker {
       slot.entry ??
       newEntry({ item: itemOfSong(slot.song), source: "operator", song: { id, uri } });
     ledger.add(entry);
-    if (entry.phase !== "unwanted") ledger.update(entry, { phase: "playing", failures: undefined });
+    // Filler that starts just as it is replaced may as well play.
+    if (entry.phase !== "unwanted" || isFiller(entry))
+      ledger.update(entry, { phase: "playing", failures: undefined });
     const { event, item, source } = entry;
     if (event) {
       ledger.aired(event, startedAtMs);

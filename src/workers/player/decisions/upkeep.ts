@@ -1,5 +1,5 @@
 // Keeps MPD sounding, and its queue short.
-import type { Entry } from "../entry.js";
+import { type Entry, isFiller } from "../entry.js";
 import type { Slot, View } from "../view.js";
 
 /** So that "previous" still works for an operator. Events are not kept: they air once. */
@@ -44,7 +44,11 @@ export function remedyFor(
   watch: { keepPlaying: boolean; stalled: boolean },
 ): Remedy | undefined {
   const { state, error } = view.status;
-  if (view.current?.entry?.phase === "unwanted" && state === "play") {
+  if (
+    view.current?.entry?.phase === "unwanted" &&
+    !isFiller(view.current.entry) &&
+    state === "play"
+  ) {
     return { remedy: "skip", reason: "it is not to air again" };
   }
   if (state === "play") return watch.stalled ? { remedy: "skip", reason: "it stalled" } : undefined;
