@@ -21,6 +21,7 @@ import type { WorkerQueue } from "../workers/worker.js";
 import { checkSettingsAgainst } from "./check-settings.js";
 import { closeStore, migrateWhenUp, openStore } from "./open-store.js";
 import { notifySystemd } from "./services/notify-systemd.js";
+import { keepHeapSmall } from "./small-heap.js";
 import { webTools } from "./web-tools.js";
 
 const READY_POLL_MS = 25;
@@ -145,6 +146,7 @@ export async function runRoles(
     while (!signal.aborted && obstacles().length > 0) await pause(READY_POLL_MS, signal);
     if (signal.aborted) return;
     heartbeat.wake();
+    keepHeapSmall();
     options.onReady?.({ webUrl: names.includes("web") ? http.url : undefined });
     await notifySystemd("READY=1");
     if (!signal.aborted) await once(signal, "abort");

@@ -26,6 +26,9 @@ export class JobSync {
 
   constructor(private readonly station: Pick<Station, "db" | "zone" | "clock" | "queues">) {}
 
+  /** False when the last sync found no open occurrence, so that there is nothing to watch over. */
+  mayHaveWork = true;
+
   /** Whether Redis has lost what was put there. */
   async wasEmptied(): Promise<boolean> {
     const { queues } = this.station;
@@ -35,6 +38,7 @@ export class JobSync {
   /** With `distrust`, adds every job again, which changes nothing for those that exist. */
   async sync(distrust: boolean): Promise<void> {
     const { queues } = this.station;
+    this.mayHaveWork = true;
     if (await this.wasEmptied()) {
       const canary = randomUUID();
       await queues.redis.set(queues.key("canary"), canary);
@@ -60,6 +64,7 @@ export class JobSync {
       if (!wanted.has(id)) await this.#removeIfWaiting(queue, id);
     }
     this.#added = new Map([...wanted].map(([id, { queue }]) => [id, queue]));
+    this.mayHaveWork = wanted.size > 0;
   }
 
   #openOccurrences(): Promise<OpenOccurrence[]> {

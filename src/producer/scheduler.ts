@@ -61,6 +61,7 @@ function schedule(station: Station, term: Term): Tenant {
     whileHeld(async () => {
       // A timer does not notice the clock stepping forward.
       if (planAtMs !== undefined && planAtMs <= clock.now()) planning.wake();
+      if (!jobs.mayHaveWork) return WATCH_MS;
       await expireOccurrences(station);
       if (station.queues.connected && (await jobs.wasEmptied())) syncing.wake();
       return WATCH_MS;

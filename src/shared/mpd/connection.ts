@@ -1,5 +1,7 @@
 // The only module that touches mpd2. It adds what that library lacks: safe arguments, replies that
 // no tag can end early, timeouts, and an error for each command that is pending when MPD goes.
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import type { Socket } from "node:net";
 import mpd, { type MPD } from "mpd2";
 import { within } from "../clock.js";
 import { messageOf } from "../errors.js";
@@ -55,6 +57,23 @@ function parseReply(text: string): Reply {
   return reply;
 }
 
+/** mpd2 hides its socket until MPD has greeted it, and waits for ever if that is closed first. */
+function connect(config: MPD.Config): Promise<MPD.Client> {
+  return new Promise((resolve, reject) => {
+    const watch = (message: unknown): void => {
+      (message as { socket: Socket }).socket.once("close", () =>
+        reject(new Error("it closed the connection")),
+      );
+    };
+    subscribe("net.client.socket", watch);
+    try {
+      mpd.default.connect(config).then(resolve, reject);
+    } finally {
+      unsubscribe("net.client.socket", watch);
+    }
+  });
+}
+
 export class MpdConnection {
   /** The protocol version: 23 for 0.23. Mopidy speaks 19. */
   readonly protocol: number;
@@ -86,7 +105,7 @@ export class MpdConnection {
     try {
       const password = address.password && escapeBackslashes(address.password);
       const config = { ...address, password, signal: giveUp.signal };
-      const client = await within(CONNECT_TIMEOUT_MS, "it", mpd.default.connect(config));
+      const client = await within(CONNECT_TIMEOUT_MS, "it", connect(config));
       return new MpdConnection(client, address);
     } catch (error) {
       giveUp.abort();

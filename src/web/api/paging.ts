@@ -68,3 +68,19 @@ export function spanFilter(
 ): { gte?: Date; lt?: Date } {
   return { gte: from && new Date(epochMsOf(from, zone)), lt: to && new Date(epochMsOf(to, zone)) };
 }
+
+/** A page of a table in the order of its ids. `read` is given the query for Prisma's `findMany`. */
+export async function pageById<Row extends { id: number }, T>(
+  { limit, cursor }: { limit: number; cursor?: string },
+  order: "asc" | "desc",
+  read: (query: {
+    where: { id: { gt?: number; lt?: number } };
+    orderBy: { id: "asc" | "desc" };
+    take: number;
+  }) => Promise<Row[]>,
+  present: (row: Row) => T,
+): Promise<Page<T>> {
+  const where = { id: { [order === "asc" ? "gt" : "lt"]: idCursor(cursor) } };
+  const rows = await read({ where, orderBy: { id: order }, take: limit + 1 });
+  return toPage(rows, limit, ({ id }) => id, present);
+}

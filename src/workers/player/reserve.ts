@@ -10,7 +10,9 @@ export class Reserve {
 
   /** Puts the item last in line. */
   keep(item: Item): void {
-    if (item.type === "stream") return;
+    // Filler that was found in MPD's queue without an entry has no origin to log.
+    if (item.type === "stream" || (item.type === "spool" && item.origin.endsWith(item.location)))
+      return;
     const others = this.ledger.memory.reserve.filter(({ origin }) => origin !== item.origin);
     this.#set([...others, { ...item, bookmark: undefined }].slice(-RESERVE_SIZE));
   }

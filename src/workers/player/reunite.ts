@@ -1,6 +1,6 @@
 // Picks up from MPD's queue after a start, a takeover or a lost connection.
 import { basename } from "node:path";
-import type { QueuedSong } from "../../shared/mpd/replies.js";
+import type { QueuedSong, Status } from "../../shared/mpd/replies.js";
 import type { Station } from "../../shared/station/station.js";
 import { type Settlement, settle } from "./decisions/settle.js";
 import type { Deck } from "./deck.js";
@@ -104,16 +104,25 @@ function carryOut(
   );
 }
 
-/** Filler that was added but never stored is taken on; an event's file that has no entry has aired. */
-function adoptStrays({ ledger, station }: Parts, songs: readonly QueuedSong[]): void {
+/**
+ * Sees to the spool files that have no entry. An event's has aired, and so has filler behind the
+ * current song. Other filler was added but never stored, or comes from an old state file.
+ */
+function adoptStrays(
+  { ledger, station }: Parts,
+  songs: readonly QueuedSong[],
+  status: Status,
+): void {
   const known = new Set(ledger.entries.map(({ song }) => song?.id));
+  const from = songs.find(({ id }) => id === status.songId)?.position ?? 0;
   for (const song of songs.filter(({ id }) => !known.has(id))) {
     const location = basename(song.uri);
     const owner = station.spool.ownerOf(location);
     if (owner === undefined) continue;
-    const item = { ...itemOfSong(song), type: "spool" as const, location };
-    const [source, phase] =
-      owner === "filler" ? (["filler", "queued"] as const) : (["event", "unwanted"] as const);
+    const remembered = ledger.memory.reserve.find((item) => item.location === location);
+    const item = remembered ?? { ...itemOfSong(song), type: "spool" as const, location };
+    const source = owner === "filler" ? "filler" : "event";
+    const phase = source === "filler" && song.position >= from ? "queued" : "unwanted";
     ledger.add(newEntry({ item, source, phase, song: { id: song.id, uri: song.uri } }));
   }
 }
@@ -124,7 +133,10 @@ export async function reunite(parts: Parts, parting: Parting): Promise<void> {
   const restarted = await hasRestarted(parts, songs, parting);
   const watched = parting?.closedByMpd ?? false;
   if (restarted && ledger.entries.length > 0) station.log.warn("MPD has restarted");
-  if (restarted) resumeInterrupted(parts, watched);
+  if (restarted) {
+    resumeInterrupted(parts, watched);
+    tracker.mpdHasRunFor((station.clock.now() - (ledger.memory.mpdStartedAtMs ?? 0)) / 1000 + 1);
+  }
 
   const matches = ({ item }: Entry, song: QueuedSong): boolean => {
     const rangeFits =
@@ -146,5 +158,5 @@ export async function reunite(parts: Parts, parting: Parting): Promise<void> {
   };
   for (const settlement of settle(ledger.entries, reunion))
     carryOut(parts, settlement, status.songId);
-  adoptStrays(parts, songs);
+  adoptStrays(parts, songs, status);
 }

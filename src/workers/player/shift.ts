@@ -26,8 +26,8 @@ import { Watchdog } from "./watchdog.js";
 
 /** Once MPD has been reached, its return is worth watching for closely. */
 const RECONNECT_MS = 250;
-const SWEEP_MS = 5000;
-const SWEEPS_A_DISK_CHECK = 6;
+const SWEEP_MS = 10_000;
+const SWEEPS_A_DISK_CHECK = 3;
 const STOP_TIMEOUT_MS = 2000;
 
 /** One term as the active player: owns its parts, and keeps a connection to MPD for them. */

@@ -20,6 +20,19 @@ import { type Slot, type View, viewOf } from "./view.js";
 /** Up to here, the player counts as having watched without a break. */
 const UNBROKEN_SECONDS = 5;
 
+const PROMPT_MS = 50;
+const MAX_READS = 4;
+
+/** A slow answer could be of any moment in the wait, and what played is worked out from its time. */
+async function readPromptly(deck: Deck): ReturnType<Deck["read"]> {
+  for (let reads = 1; ; reads++) {
+    const askedAtMs = performance.now();
+    const answer = await deck.read();
+    if (performance.now() - askedAtMs < PROMPT_MS || reads === MAX_READS || deck.isMopidy)
+      return answer;
+  }
+}
+
 export interface TrackerListener {
   fillerStarted(entry: Entry): void;
   fillerFailed(entry: Entry): void;
@@ -29,6 +42,7 @@ export interface TrackerListener {
 export class Tracker {
   /** On the monotonic clock; undefined until this process has looked. */
   #lookedAtMs: number | undefined;
+  #maxGapSeconds = Number.POSITIVE_INFINITY;
   /** Songs that may have come too late for MPD to play them next: for one look, or until they start. */
   #justAddedId: number | undefined;
   readonly #addedLate = new WeakSet<Entry>();
@@ -57,14 +71,20 @@ export class Tracker {
     if (late) this.#addedLate.add(entry);
   }
 
+  /** After MPD's restart, nothing can have played for longer than it has been running. */
+  mpdHasRunFor(seconds: number): void {
+    this.#maxGapSeconds = seconds;
+  }
+
   toldToPlay(songId: number): void {
     Object.assign(this.ledger.memory.look, { songId, running: true });
   }
 
   async look(deck: Deck): Promise<View> {
     const { ledger } = this;
-    const { status, songs } = await deck.read();
-    const gapSeconds = this.secondsSinceLook;
+    const { status, songs } = await readPromptly(deck);
+    const gapSeconds = Math.min(this.secondsSinceLook, this.#maxGapSeconds);
+    this.#maxGapSeconds = Number.POSITIVE_INFINITY;
     const doubtful = !this.hasLooked || gapSeconds > UNBROKEN_SECONDS;
     this.#lookedAtMs = performance.now();
     const nowMs = this.station.clock.now();

@@ -1,3 +1,4 @@
+import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { mpdAddress } from "../../../src/shared/mpd/address.js";
@@ -87,6 +88,13 @@ test("an MPD that hangs fails the command, and a new connection too", async () =
   mpd.thaw();
   expect(command.reason.message).toBe("MPD does not answer");
   expect(opening.reason.message).toMatch(/cannot connect to MPD at .*no answer/);
+});
+
+test("a socket that closes before its greeting fails at once, with that cause", async () => {
+  const path = join(tempDir(), "socket");
+  const server = createServer((socket) => socket.end()).listen(path);
+  onCleanUp(() => server.close());
+  await expect(MpdConnection.open({ path })).rejects.toThrow("it closed the connection");
 });
 
 test("a wrong password is named as the cause, and not shown", async () => {

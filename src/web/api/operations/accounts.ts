@@ -15,7 +15,7 @@ import type { Account, Token } from "../../../shared/database/generated/client.j
 import { Conflict } from "../../../shared/errors.js";
 import type { Zone } from "../../../shared/timegen/zone.js";
 import { type Call, operation } from "../operation.js";
-import { idCursor, pageFields, pageOf, toPage } from "../paging.js";
+import { pageById, pageFields, pageOf } from "../paging.js";
 import { instantOut } from "../records.js";
 
 const byName = z.object({ name: nameField });
@@ -49,19 +49,13 @@ export const accountOperations = [
     need: "admin",
     input: z.object(pageFields),
     output: pageOf(credentialOut),
-    async run({ limit, cursor }, { station: { db, zone } }) {
-      const rows = await db.account.findMany({
-        where: { id: { gt: idCursor(cursor) } },
-        orderBy: { id: "asc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, { station: { db, zone } }) =>
+      pageById(
+        page,
+        "asc",
+        (query) => db.account.findMany(query),
         (row) => present(row, zone),
-      );
-    },
+      ),
   }),
   operation({
     name: "accounts.create",
@@ -112,19 +106,13 @@ export const accountOperations = [
     need: "admin",
     input: z.object(pageFields),
     output: pageOf(credentialOut),
-    async run({ limit, cursor }, { station: { db, zone } }) {
-      const rows = await db.token.findMany({
-        where: { id: { gt: idCursor(cursor) } },
-        orderBy: { id: "asc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, { station: { db, zone } }) =>
+      pageById(
+        page,
+        "asc",
+        (query) => db.token.findMany(query),
         (row) => present(row, zone),
-      );
-    },
+      ),
   }),
   operation({
     name: "tokens.create",
@@ -170,18 +158,12 @@ export const accountOperations = [
         detail: z.unknown(),
       }),
     ),
-    async run({ limit, cursor }, { station: { db, zone } }) {
-      const rows = await db.change.findMany({
-        where: { id: { lt: idCursor(cursor) } },
-        orderBy: { id: "desc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, { station: { db, zone } }) =>
+      pageById(
+        page,
+        "desc",
+        (query) => db.change.findMany(query),
         (row) => ({ ...row, at: zone.iso(row.at) }),
-      );
-    },
+      ),
   }),
 ];

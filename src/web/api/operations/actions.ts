@@ -3,7 +3,7 @@ import { idField } from "../../../shared/kinds/fields.js";
 import { createAction, deleteAction, patchAction } from "../../../shared/schedule/actions.js";
 import { currentRecord, patchedSpec } from "../../../shared/schedule/specs.js";
 import { operation, requireMayUse } from "../operation.js";
-import { idCursor, pageFields, pageOf, toPage } from "../paging.js";
+import { pageById, pageFields, pageOf } from "../paging.js";
 import { actionOut, presentAction } from "../records.js";
 
 const byId = z.object({ id: idField });
@@ -17,20 +17,13 @@ export const actionOperations = [
     need: "viewer",
     input: z.object(pageFields),
     output: pageOf(actionOut),
-    async run({ limit, cursor }, { station, caller }) {
-      const where = { id: { gt: idCursor(cursor) } };
-      const rows = await station.db.action.findMany({
-        where,
-        orderBy: { id: "asc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, { station, caller }) =>
+      pageById(
+        page,
+        "asc",
+        (query) => station.db.action.findMany(query),
         (action) => presentAction(action, caller),
-      );
-    },
+      ),
   }),
   operation({
     name: "actions.get",

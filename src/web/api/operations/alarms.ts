@@ -8,7 +8,7 @@ import { currentRecord } from "../../../shared/schedule/specs.js";
 import { epochMsOf } from "../../../shared/timegen/instant.js";
 import { nextRings } from "../../../shared/timegen/rings.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
-import { idCursor, MAX_PAGE_SIZE, pageFields, pageOf, toPage } from "../paging.js";
+import { MAX_PAGE_SIZE, pageById, pageFields, pageOf } from "../paging.js";
 import { alarmOut, instantOut, presentAlarm } from "../records.js";
 
 const byId = z.object({ id: idField });
@@ -53,20 +53,13 @@ export const alarmOperations = [
     need: "viewer",
     input: z.object(pageFields),
     output: pageOf(alarmOut),
-    async run({ limit, cursor }, { station, caller }) {
-      const where = { id: { gt: idCursor(cursor) } };
-      const rows = await station.db.alarm.findMany({
-        where,
-        orderBy: { id: "asc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, { station, caller }) =>
+      pageById(
+        page,
+        "asc",
+        (query) => station.db.alarm.findMany(query),
         (alarm) => presentAlarm(station, alarm, caller),
-      );
-    },
+      ),
   }),
   operation({
     name: "alarms.get",

@@ -15,7 +15,7 @@ import {
 } from "../../../shared/programme/rotation-rules.js";
 import { currentRecord } from "../../../shared/schedule/specs.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
-import { idCursor, pageFields, pageOf, toPage } from "../paging.js";
+import { pageById, pageFields, pageOf } from "../paging.js";
 import { specFor } from "../records.js";
 
 const byId = z.object({ id: idField });
@@ -58,19 +58,13 @@ export const programmeOperations = [
     need: "viewer",
     input: z.object(pageFields),
     output: pageOf(daypartOut),
-    async run({ limit, cursor }, call) {
-      const rows = await call.station.db.daypart.findMany({
-        where: { id: { gt: idCursor(cursor) } },
-        orderBy: { id: "asc" },
-        take: limit + 1,
-      });
-      return toPage(
-        rows,
-        limit,
-        ({ id }) => id,
+    run: (page, call) =>
+      pageById(
+        page,
+        "asc",
+        (query) => call.station.db.daypart.findMany(query),
         (daypart) => present(daypart, call),
-      );
-    },
+      ),
   }),
   operation({
     name: "dayparts.get",

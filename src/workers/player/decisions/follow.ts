@@ -1,4 +1,5 @@
 // Works out from two looks at MPD what it has played in between.
+import { isFiller } from "../entry.js";
 import { lengthSeconds, naturalRemainingSeconds, type Slot, type View } from "../view.js";
 
 /** Allows for lengths that are a little off, and for MPD's buffer. */
@@ -43,6 +44,8 @@ function clamp(value: number, max: number): number {
 function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[] {
   const { status, slots } = view;
   const lastPosition = slots.findIndex(({ song }) => song.id === before.songId);
+  const isAfterLast = ({ position }: Slot["song"]): boolean =>
+    lastPosition >= 0 && position >= lastPosition;
   const marked = slots.findIndex(({ song }) => song.id === status.songId);
   const failedThere = status.state === "stop" && status.error !== undefined && before.running;
   // At the end of its queue MPD stops, and forgets where it was.
@@ -50,7 +53,10 @@ function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[
   return slots
     .slice(0, end)
     .filter(({ entry, song }) =>
-      entry ? entry.phase === "queued" : lastPosition >= 0 && song.position >= lastPosition,
+      entry
+        ? entry.phase === "queued" ||
+          (entry.phase === "unwanted" && isFiller(entry) && isAfterLast(song))
+        : isAfterLast(song),
     )
     .map((slot) => ({ slot, passed: marked >= 0 || slot.song.id === before.songId }));
 }
