@@ -33,7 +33,7 @@ function removeOrphans() {
   for (const file of filesUnder("dist")) {
     const stem = /^dist\/(?!web\/console\/)(.*)\.d\.ts$/.exec(file)?.[1];
     if (stem === undefined || existsSync(join(ROOT, "src", `${stem}.ts`))) continue;
-    for (const end of [".js", ".d.ts"]) rmSync(join(ROOT, "dist", stem + end), { force: true });
+    rmSync(join(ROOT, file));
   }
 }
 
@@ -45,12 +45,16 @@ function makeBinsExecutable() {
 
 export function build() {
   generateClient();
-  const sources = [...filesUnder("src"), "tsconfig.json", "package-lock.json"];
+  const sources = [...filesUnder("src"), "tsconfig.json", "package-lock.json", "scripts/bundle.js"];
   const server = sources.filter((file) => !file.startsWith(`${CONSOLE}/`));
   unlessUnchanged("dist/.server-stamp", server, () => {
     console.error("Building Rigira");
     tool("tsc", ["-p", "."]);
     removeOrphans();
+    rmSync(join(ROOT, "dist/chunks"), { recursive: true, force: true });
+    if (!run(process.execPath, [join(ROOT, "scripts/bundle.js")])) {
+      throw new SetupError("bundling failed; its messages are above");
+    }
     makeBinsExecutable();
   });
   if (!existsSync(join(ROOT, CONSOLE, "vite.config.ts"))) return;

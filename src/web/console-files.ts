@@ -3,9 +3,10 @@ import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { codeOf } from "../shared/errors.js";
+import { packaged } from "../shared/package-root.js";
 import { HttpError } from "./api/problems.js";
 
-export const CONSOLE_DIR = fileURLToPath(new URL("../../dist/web/console", import.meta.url));
+export const CONSOLE_DIR = fileURLToPath(packaged("dist/web/console"));
 
 type Manifest = Record<
   string,

@@ -3,13 +3,18 @@
 import { register } from "node:module";
 import { isMainThread } from "node:worker_threads";
 
-const FORGETFUL = `export async function reunite({ ledger }) {
+const FORGETFUL = `async function reunite({ ledger }) {
   for (const event of ledger.events) if (event.queuedAtMs === undefined) ledger.withdraw(event);
 }`;
 
-export function load(url, context, next) {
-  if (!url.endsWith("/player/reunite.js")) return next(url, context);
-  return { format: "module", source: FORGETFUL, shortCircuit: true };
+export async function load(url, context, next) {
+  const loaded = await next(url, context);
+  if (!url.includes("/dist/chunks/player-")) return loaded;
+  const source = String(loaded.source).replace(
+    "async function reunite(",
+    `${FORGETFUL}\nasync function unused(`,
+  );
+  return { ...loaded, source };
 }
 
 if (isMainThread) register(import.meta.url);

@@ -2,6 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import pg from "pg";
 import { codeOf, messageOf, UserError } from "../errors.js";
+import { packaged } from "../package-root.js";
 import { schemaOf } from "./connection-config.js";
 
 export interface Migration {
@@ -9,7 +10,7 @@ export interface Migration {
   sql: string;
 }
 
-export const MIGRATIONS_DIR = new URL("../../../prisma/migrations/", import.meta.url);
+export const MIGRATIONS_DIR = packaged("prisma/migrations/");
 
 /** Prisma's own ledger, so that its tools agree with ours on what has been applied. */
 export const LEDGER = "_prisma_migrations";
