@@ -9,10 +9,22 @@ function utf16Order(bytes: Buffer): "utf-16le" | "utf-16be" | undefined {
   return undefined;
 }
 
+/** One line pasted from elsewhere must not spoil the accents in the rest of a UTF-8 file. */
+function decodeEachLine(bytes: Buffer): string {
+  const lines = bytes
+    .toString("latin1")
+    .split("\n")
+    .map((line) => Buffer.from(line, "latin1"));
+  return lines
+    .map((line) => iconv.decode(line, isUtf8(line) ? "utf-8" : "windows-1252"))
+    .join("\n");
+}
+
 /** Reads a text file as people save it: UTF-8, UTF-16 or Windows-1252, with any line ends. */
 export function decodeText(bytes: Buffer): string {
-  const encoding = utf16Order(bytes) ?? (isUtf8(bytes) ? "utf-8" : "windows-1252");
-  return iconv.decode(bytes, encoding).replace(/\r\n?/g, "\n");
+  const encoding = utf16Order(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
+  const text = encoding ? iconv.decode(bytes, encoding) : decodeEachLine(bytes);
+  return text.replace(/\r\n?/g, "\n");
 }
 
 /** The lines that hold something, without the spaces around them. */

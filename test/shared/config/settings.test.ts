@@ -87,6 +87,14 @@ test.each([
   expect(warnings).toEqual([]);
 });
 
+test("a stray byte in one line does not spoil the accents in another", () => {
+  const mixed = Buffer.concat([
+    Buffer.from("# caf\xe9\n", "latin1"),
+    Buffer.from("SPOOL_DIR=/srv/però"),
+  ]);
+  expect(loadSettings({}, file(mixed)).settings.SPOOL_DIR).toBe("/srv/però");
+});
+
 test("a line that is no setting is named", () => {
   expect(() => loadSettings({}, file("DEBUG=true\nwhat"))).toThrow(
     "line 2: a setting is written as KEY=value",
