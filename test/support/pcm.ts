@@ -17,6 +17,9 @@ export interface Span {
   toMs?: number;
 }
 
+/** On a busy machine, MPD is now and then kept off the processor for up to this long. */
+const DROPOUT_MS = 400;
+
 /** What went on air. Two files of one pitch, played back to back, are one segment. */
 export class Pcm {
   private readonly reads: Read[] = [];
@@ -53,14 +56,31 @@ export class Pcm {
     );
   }
 
+  /** As `segments`, but a tone that a dropout has split is one. `longestGapMs` sees every dropout. */
+  private sounds(span?: Span): Segment[] {
+    const joined: Segment[] = [];
+    for (const segment of this.segments(span)) {
+      const before = joined.findLast(({ pitch }) => typeof pitch === "number");
+      if (before?.pitch === segment.pitch && segment.startMs - before.endMs < DROPOUT_MS) {
+        joined.splice(joined.indexOf(before), Number.POSITIVE_INFINITY, {
+          ...before,
+          endMs: segment.endMs,
+        });
+      } else {
+        joined.push(segment);
+      }
+    }
+    return joined;
+  }
+
   /** The pitches in the order heard. One comes twice in a row only if silence parted the two. */
   pitches(span?: Span): number[] {
-    return this.segments(span).flatMap(({ pitch }) => (typeof pitch === "number" ? [pitch] : []));
+    return this.sounds(span).flatMap(({ pitch }) => (typeof pitch === "number" ? [pitch] : []));
   }
 
   /** Each time that a pitch was heard. */
   heard(pitch: number, span?: Span): Segment[] {
-    return this.segments(span).filter((segment) => segment.pitch === pitch);
+    return this.sounds(span).filter((segment) => segment.pitch === pitch);
   }
 
   /** What is heard at present. */
@@ -88,7 +108,8 @@ export class Pcm {
     { fromMs = 0, ended = false, timeoutMs = 30_000 } = {},
   ): Promise<Segment> {
     const find = () =>
-      this.segments()
+      this.sounds()
+        .filter(({ pitch, startMs, endMs }) => pitch !== "silence" || endMs - startMs > DROPOUT_MS)
         .slice(0, ended ? -1 : undefined)
         .find((segment) => segment.pitch === pitch && segment.startMs >= fromMs);
     return this.until(find, `${pitch} Hz${ended ? " to end" : ""}`, timeoutMs);

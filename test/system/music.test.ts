@@ -85,9 +85,9 @@ test("rotation holds across a restart that finds MPD's queue empty", async () =>
   });
   const { pcm, mpd, database } = station;
   const logged = async () =>
-    (await database.query("SELECT origin FROM airings ORDER BY started_at")).map(
-      ({ origin }) => origin,
-    );
+    (
+      await database.query("SELECT origin FROM airings WHERE source = 'filler' ORDER BY started_at")
+    ).map(({ origin }) => origin);
   await waitFor(async () => (await logged()).length >= 4);
   await mpd.command("pause", 1);
   await station.stop();

@@ -57,7 +57,8 @@ async function tryToPick(picker: Picker, request: PickRequest): Promise<Track | 
     const rotation = { rules, history: History.joined(ahead, page.history) };
     const best = await bestOf(tracks, catalogue, (songs) => bestPlaced(songs, rotation, atMs));
     const whole = sample.tracks.length >= sample.total;
-    if (!best && whole) break;
+    // When all that the index had is gone, the next round lists the folder itself.
+    if (!best && whole && tracks.every((track) => catalogue.isUsable(track))) break;
     if (!best || (best.relaxed > settlesFor && !whole)) continue;
     return (await page.claim([playOf(best.track, atMs)])) ? best.track : "lost";
   }
