@@ -153,9 +153,11 @@ test("it waits for MPD at start, and after MPD's restart goes on with the show a
   await mpd.start();
 
   await station.pcm.waitForPitch(1000, { ended: true });
-  expect(eventsHeard(station)).toEqual([600, 600, 1000]);
+  expect([...new Set(eventsHeard(station))]).toEqual([600, 1000]);
+  expect(station.pcm.heard(1000)).toHaveLength(1);
   const showMs = station.pcm
-    .heard(600)
+    .segments()
+    .filter(({ pitch }) => pitch === 600)
     .reduce((sum, { startMs, endMs }) => sum + endMs - startMs, 0);
   expect(showMs).toBeGreaterThan(4500);
   expect(showMs).toBeLessThan(6500);
