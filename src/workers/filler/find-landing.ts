@@ -90,7 +90,8 @@ async function searchOnce(search: LandingSearch, measured: Map<Audiospec, Track[
     const accepts = (choice: Choice): boolean => isExact(choice, supply);
     const exact: LandingPlan | undefined = planLanding({ ...landing, accepts });
     if (wanted) continue;
-    if ((exact && lands(exact)) || all.every(accepts)) return { exact, page };
+    if ((exact && lands(exact)) || all.every(accepts))
+      return { exact, page, sawAll: all.length < SAMPLE_SIZE };
     await nextTurn();
     const hoped: LandingPlan | undefined = planLanding(landing);
     if (!wanted) return { exact, hoped, page };
@@ -113,6 +114,9 @@ export async function findLanding(search: LandingSearch): Promise<LandingPlan | 
       const plays = best.steps.map(({ option, from }) => playOf(option, from.atMs));
       if (round === MAX_ROUNDS - 1 || (await found.page.claim(plays))) return best;
       best = undefined;
+    } else if (found.sawAll) {
+      // A fresh sample would hold the same tracks.
+      break;
     } else if (hoped) {
       if (supply.isPressed()) break;
       for (const { option, opening } of hoped.steps) {

@@ -14,6 +14,8 @@ const MAX_TRACKS = 500;
 /** How many songs one search may weigh, which bounds the time that it takes. */
 const MAX_WEIGHED = 5000;
 const MAX_ATTEMPTS = 200;
+/** A small library has few endings. This many in a row that were seen before means all have been. */
+const MAX_REPEATS = 12;
 const QUICK_DRAWS = 8;
 
 export interface Option extends Song {
@@ -113,6 +115,8 @@ export function planLanding<T extends Option, O extends Opening<T>>(
   let best: Plan<T, O> | undefined;
   let head: Step<T, O>[] = [];
   let weighed = 0;
+  let repeats = 0;
+  const tried = new Set<number>();
   for (let attempt = 0; attempt < MAX_ATTEMPTS && weighed < MAX_WEIGHED; attempt++) {
     const steps: Step<T, O>[] = [];
     const history = History.joined(landing.history);
@@ -148,6 +152,9 @@ export function planLanding<T extends Option, O extends Opening<T>>(
       if (!option) break;
       play({ option, opening, from });
     }
+    repeats = tried.has(from.atMs) ? repeats + 1 : 0;
+    if (repeats >= MAX_REPEATS) break;
+    tried.add(from.atMs);
     if (attempt === 0) [head, weighed] = [steps.slice(0, -TAIL_LENGTH), 0];
   }
   return best;
