@@ -81,13 +81,17 @@ async function largeDownload(): Promise<Figure[]> {
   const addedMb = Math.max(...runs.map((run) => run.addedMb));
   return [
     {
-      ...{ name: "1 GB download, until it is ready to air", value: seconds, unit: "s" },
+      name: "1 GB download, until it is ready to air",
+      value: seconds,
+      unit: "s",
       baseline: { name: "curl", value: curl },
       target: "at most 1.5 times curl",
       met: seconds <= 1.5 * curl,
     },
     {
-      ...{ name: "1 GB download, memory added to the worker", value: addedMb, unit: "MB" },
+      name: "1 GB download, memory added to the worker",
+      value: addedMb,
+      unit: "MB",
       target: "under 50 MB",
       met: addedMb < 50,
     },
@@ -110,7 +114,9 @@ async function largeFeed(): Promise<Figure> {
   const ms = performance.now() - startMs;
   return {
     name: `First reading of a feed of ${EPISODES} episodes (${Math.round(bytes.length / MB)} MB)`,
-    ...{ value: ms, unit: "ms", target: "under 1 s" },
+    value: ms,
+    unit: "ms",
+    target: "under 1 s",
     met: ms < 1000 && episodes.length === EPISODES,
   };
 }
@@ -133,7 +139,9 @@ async function scaling(): Promise<Figure> {
   const one = await batchSeconds(1);
   const four = await batchSeconds(4);
   return {
-    ...{ name: `${BATCH_FILES} rate-limited downloads on four workers`, value: four, unit: "s" },
+    name: `${BATCH_FILES} rate-limited downloads on four workers`,
+    value: four,
+    unit: "s",
     baseline: { name: "one worker", value: one },
     target: "at least 3.5 times as fast as one worker",
     met: one / four >= 3.5,

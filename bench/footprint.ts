@@ -33,7 +33,9 @@ async function commandTimes(): Promise<Figure[]> {
       const [value, baseline] = [percentile(times, percent), percentile(bare, percent)];
       figures.push({
         name: `\`rigira ${name}\`, ${percent === 50 ? "median" : "p99"}`,
-        ...{ value, unit: "ms", baseline: { name: "node -e 0", value: baseline } },
+        value,
+        unit: "ms",
+        baseline: { name: "node -e 0", value: baseline },
         target: "within 250 ms",
         met: value < baseline + 250,
       });
@@ -90,12 +92,10 @@ export async function benchFootprint(): Promise<Figure[]> {
   ];
   for (let index = 0; index < 500; index++) linkSync(song, join(music, `${index}.flac`));
   const settings = {
-    ...{
-      ...mpd.settings,
-      DATA_DIR: join(tempDir(), "data"),
-      TMPDIR: tempDir(),
-      HTTP_PORT: await freePort(),
-    },
+    ...mpd.settings,
+    DATA_DIR: join(tempDir(), "data"),
+    TMPDIR: tempDir(),
+    HTTP_PORT: await freePort(),
     CONTINOUS_AUDIOSPEC: { kind: "randomdir", paths: [music] },
   };
 

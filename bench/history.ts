@@ -66,7 +66,9 @@ export async function benchHistory(): Promise<Figure[]> {
       ) as [number, number];
       return {
         name: `${query} among a million rows, ${percent === 50 ? "median" : "p99"}`,
-        ...{ value, unit: "ms", baseline: { name, value: baseline } },
+        value,
+        unit: "ms",
+        baseline: { name, value: baseline },
         target: "within 2 times",
         met: value < 2 * baseline,
       };

@@ -86,12 +86,18 @@ function pickFigures(
   const [middle, p99] = [median(times), percentile(times, 99)];
   return [
     {
-      ...{ name: `${name}, median`, value: middle, unit: "ms", baseline },
+      name: `${name}, median`,
+      value: middle,
+      unit: "ms",
+      baseline,
       target: `under ${TARGET_MS} ms, and at least ${TARGET_RATIO} times as fast`,
       met: middle < TARGET_MS && baseline.value >= middle * TARGET_RATIO,
     },
     {
-      ...{ name: `${name}, p99`, value: p99, unit: "ms", baseline },
+      name: `${name}, p99`,
+      value: p99,
+      unit: "ms",
+      baseline,
       target: `under ${TARGET_MS} ms`,
       met: p99 < TARGET_MS,
     },
@@ -139,7 +145,9 @@ async function benchBackTiming(): Promise<Figure[]> {
   const plain = 100 * shareLanded(await simulateHours(store, 1000, { backTimed: false }));
   return [
     {
-      ...{ name: "Hours of 1,000 in which under 1 s of music is cut", value, unit: "%" },
+      name: "Hours of 1,000 in which under 1 s of music is cut",
+      value,
+      unit: "%",
       baseline: { name: "plain random filling", value: plain },
       target: "95% or more",
       met: value >= 95,

@@ -71,11 +71,9 @@ async function passes(): Promise<Figure[]> {
       ];
       return {
         name: `A scheduler pass, ${count.toLocaleString("en")} alarms with ${DUE} due, ${percent === 50 ? "median" : "p99"}`,
-        ...{
-          value,
-          unit: "ms",
-          baseline: count > 100 ? { name: "100 alarms", value: fewest } : undefined,
-        },
+        value,
+        unit: "ms",
+        baseline: count > 100 ? { name: "100 alarms", value: fewest } : undefined,
         target: "within 2 times; under 50 ms",
         met: value < 50 && value < 2 * fewest,
       };

@@ -17,7 +17,13 @@ export async function previewAudio(
   signal: AbortSignal,
 ): Promise<{ items: Item[]; problems: string[] }> {
   const { items, problems } = await generateWithFallbacks(spec, {
-    ...{ settings, clock, log, db, spool, signal, ahead: [] },
+    settings,
+    clock,
+    log,
+    db,
+    spool,
+    signal,
+    ahead: [],
     owner: "preview",
     purpose: "preview",
     airsAtMs: clock.now(),

@@ -39,7 +39,9 @@ function openStation(store: Store, databaseUrl: string, redisUrl: string): Stati
   const { settings, clock, log, spool } = store;
   const webhooks = new Webhooks(settings, clock, log);
   return {
-    ...{ ...store, databaseUrl, webhooks },
+    ...store,
+    databaseUrl,
+    webhooks,
     processId: `${hostname()}-${process.pid}-${randomBytes(2).toString("hex")}`,
     queues: new Queues(redisUrl, spool.stationId, log),
     notices: new NoticeListener(databaseUrl, log),

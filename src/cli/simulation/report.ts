@@ -108,7 +108,9 @@ export function reportOf(
     occurrences: station.results.map(({ ring, event, dropped }) => {
       const { airedAtMs } = event;
       return {
-        ...{ alarm_id: ring.alarmId, nick: event.nick, at: zone.iso(ring.atMs) },
+        alarm_id: ring.alarmId,
+        nick: event.nick,
+        at: zone.iso(ring.atMs),
         state: dropped?.state ?? (airedAtMs === undefined ? "queued" : "aired"),
         reason: dropped?.reason ?? joinReasons(event.problems),
         aired_at: airedAtMs === undefined ? null : zone.iso(airedAtMs),

@@ -76,16 +76,14 @@ export class SimulatedStation {
     const { atMs, alarmId, timespec } = ring;
     const { rules, nick = null } = timespec;
     const event: LiveEvent = {
-      ...{
-        alarmId,
-        nick,
-        rules,
-        ringAtMs: atMs,
-        items: [],
-        problems: [],
-        revision: 0,
-        gate: "sent",
-      },
+      alarmId,
+      nick,
+      rules,
+      ringAtMs: atMs,
+      items: [],
+      problems: [],
+      revision: 0,
+      gate: "sent",
       occurrenceId: this.results.length,
       witness: { queueVersion: 0, lastSongId: undefined },
       cutAtMs: cutInAtMs(atMs, rules),

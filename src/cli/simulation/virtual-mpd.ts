@@ -44,14 +44,12 @@ export class VirtualMpd {
       state: playing ? "play" : "stop",
       songId: playing ? songs[0]?.id : undefined,
       elapsedSeconds: (this.nowMs - (this.#startMs ?? this.nowMs)) / 1000,
-      ...{
-        volume: 100,
-        crossfadeSeconds: 0,
-        queueVersion: 0,
-        queueLength: songs.length,
-        modes: [],
-        error: undefined,
-      },
+      volume: 100,
+      crossfadeSeconds: 0,
+      queueVersion: 0,
+      queueLength: songs.length,
+      modes: [],
+      error: undefined,
     };
     return viewOf(this.nowMs, status, songs, this.entries);
   }

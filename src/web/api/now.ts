@@ -50,7 +50,13 @@ export type Now = z.output<typeof nowOut>;
 function presentSong(song: ListedSong, zone: Zone): z.output<typeof songOut> {
   const { title = null, artist = null, album = null, label = null, origin, source } = song;
   return {
-    ...{ song_id: song.songId, title, artist, album, origin, source, label },
+    song_id: song.songId,
+    title,
+    artist,
+    album,
+    origin,
+    source,
+    label,
     occurrence_id: song.occurrenceId ?? null,
     starts_at: zone.iso(song.startsAtMs),
     duration: song.durationSeconds ?? null,

@@ -94,7 +94,11 @@ export function presentAlarm(
   const spec = specFor(caller, alarm.spec);
   const ringMs = nextRingMs(store, alarm);
   return {
-    ...{ timing: "next", ...spec, id, version, problem },
+    timing: "next",
+    ...spec,
+    id,
+    version,
+    problem,
     enabled: problem === null && spec.enabled !== false,
     actions: actionIds,
     next_ring: ringMs === undefined ? null : store.zone.iso(ringMs),
@@ -123,7 +127,12 @@ export function presentOccurrence(
 ): z.output<typeof occurrenceOut> {
   const { id, alarmId, nick, at, state, reason, queuedAt, airedAt } = occurrence;
   return {
-    ...{ id, alarm_id: alarmId, nick, at: zone.iso(at), state, reason },
+    id,
+    alarm_id: alarmId,
+    nick,
+    at: zone.iso(at),
+    state,
+    reason,
     timing: rulesOf(occurrence).timing,
     queued_at: queuedAt && zone.iso(queuedAt),
     aired_at: airedAt && zone.iso(airedAt),

@@ -82,7 +82,14 @@ export async function prepareAction(
   const startedAtMs = clock.now();
   const stopTimer = station.metrics.preparationSeconds.startTimer({ queue });
   const generated = await run(station, preparation, {
-    ...{ settings, clock, log, db, spool, occurrenceId, position, ahead: [] },
+    settings,
+    clock,
+    log,
+    db,
+    spool,
+    occurrenceId,
+    position,
+    ahead: [],
     owner: occurrenceId,
     purpose: "air",
     airsAtMs: ringAtMs,

@@ -66,7 +66,14 @@ class SimulatedSupply implements Supply {
   constructor(store: Store, random: Random) {
     const { settings, clock, log, db, spool } = store;
     this.#job = {
-      ...{ settings, clock, log, db, spool, random, ahead: [], airsAtMs: 0 },
+      settings,
+      clock,
+      log,
+      db,
+      spool,
+      random,
+      ahead: [],
+      airsAtMs: 0,
       owner: "preview",
       purpose: "simulation",
       signal: new AbortController().signal,

@@ -50,7 +50,13 @@ export class SpoolSupply implements Supply {
     this.#pressedFromMs = Math.max(nowMs + EFFORT_MS.least, Math.min(dueAtMs, nowMs + effortMs));
     this.#outOfTimeAtMs = nowMs + MAX_WAIT_MS + MARGIN_MS;
     this.#job = {
-      ...{ settings, clock, log, db, spool, signal, ahead: request.ahead },
+      settings,
+      clock,
+      log,
+      db,
+      spool,
+      signal,
+      ahead: request.ahead,
       owner: "filler",
       purpose: "air",
       airsAtMs: request.startsAtMs,

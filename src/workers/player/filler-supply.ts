@@ -14,15 +14,12 @@ import { fillerRequest } from "./filler-request.js";
 import type { Ledger } from "./ledger.js";
 import { nextCutInMs } from "./records/open-occurrences.js";
 import { Reserve } from "./reserve.js";
-import { expectedStartsMs, remainingSeconds, type View } from "./view.js";
+import { expectedStartsMs, type View } from "./view.js";
 
 const FIRST_BACKOFF_MS = 250;
 const MAX_BACKOFF_MS = 10_000;
 const RESEND_MS = 1000;
 const ANSWER_TIMEOUT_MS = 30_000;
-/** With nothing queued, the reserve steps in this near the end, once the workers have had a moment. */
-const RESERVE_LEAD_SECONDS = 10;
-const WORKERS_CHANCE_MS = 600;
 
 type Delivery = Extract<PlayoutJob, { type: "filler" }>;
 
@@ -50,14 +47,13 @@ export class FillerSupply {
   #songsSinceJingle = 0;
   #failures = 0;
   #askAgainAtMs = 0;
-  #emptySinceMs: number | undefined;
 
   constructor(
     private readonly station: Station,
     private readonly ledger: Ledger,
     private readonly wake: () => void,
   ) {
-    this.#reserve = new Reserve(ledger);
+    this.#reserve = new Reserve(ledger, station.log);
     this.#reading = repeat("read the filler's programme", station.log, () => this.#read());
   }
 
@@ -103,7 +99,7 @@ export class FillerSupply {
     const adding = this.ledger.entries.some(({ phase, event }) => phase === "intended" && !event);
     if (delivery || adding) return 0;
     return Math.min(
-      this.#drawOnReserve(view),
+      this.#reserve.step(view),
       this.#asked ? RESEND_MS / 4 : Number.POSITIVE_INFINITY,
     );
   }
@@ -167,7 +163,10 @@ export class FillerSupply {
     if (nowMs < this.#askAgainAtMs) return;
     this.#asked ??= {
       request: fillerRequest(need, view, this.#songsSinceJingle),
-      ...{ need, programme, askedAtMs: nowMs, sentAtMs: Number.NEGATIVE_INFINITY },
+      need,
+      programme,
+      askedAtMs: nowMs,
+      sentAtMs: Number.NEGATIVE_INFINITY,
     };
     if (nowMs - this.#asked.sentAtMs < RESEND_MS) return;
     this.#asked.sentAtMs = nowMs;
@@ -245,26 +244,5 @@ export class FillerSupply {
     const limitMs = Math.min(MAX_BACKOFF_MS, this.station.settings.CHECK_SECS * 1000);
     this.#askAgainAtMs =
       performance.now() + Math.min(FIRST_BACKOFF_MS * 2 ** this.#failures++, limitMs);
-  }
-
-  #drawOnReserve(view: View): number {
-    const nearTheEnd = !view.current || (remainingSeconds(view) ?? 0) < RESERVE_LEAD_SECONDS;
-    if (view.upcoming.length > 0 || !nearTheEnd) {
-      this.#emptySinceMs = undefined;
-      return Number.POSITIVE_INFINITY;
-    }
-    const nowMs = performance.now();
-    this.#emptySinceMs ??= nowMs;
-    const endsFirst =
-      view.current !== undefined && (remainingSeconds(view) ?? 1) * 1000 < WORKERS_CHANCE_MS;
-    const waitMs = this.#emptySinceMs + WORKERS_CHANCE_MS - nowMs;
-    if (waitMs > 0 && !endsFirst) return Math.min(waitMs, 100);
-    const entry = this.#reserve.take();
-    if (!entry) return Number.POSITIVE_INFINITY;
-    this.station.log.warn(
-      `no filler has come, so ${entry.item.origin} plays again from the reserve`,
-    );
-    this.ledger.add(entry);
-    return 0;
   }
 }

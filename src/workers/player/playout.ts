@@ -129,7 +129,13 @@ export class Playout {
   #intend({ id, rules, ringAtMs, ...occurrence }: OpenOccurrence, view: View): void {
     const { revision, alarmId, nick, items, problems } = occurrence;
     const event: LiveEvent = {
-      ...{ revision, alarmId, nick, ringAtMs, rules, items, problems },
+      revision,
+      alarmId,
+      nick,
+      ringAtMs,
+      rules,
+      items,
+      problems,
       occurrenceId: id,
       gate: "storing",
       witness: { queueVersion: view.status.queueVersion, lastSongId: view.slots.at(-1)?.song.id },

@@ -162,7 +162,12 @@ export class Tracker {
 
     const { title, artist, album } = tagsOf(item, slot.song);
     const airing: AiringRecord = {
-      ...{ title, artist, source, doubtful, album, isrc: item.isrc },
+      title,
+      artist,
+      source,
+      doubtful,
+      album,
+      isrc: item.isrc,
       id: randomUUID(),
       started_at: Math.round(Math.max(startedAtMs, event?.airedAtMs ?? 0)),
       played_seconds: null,

@@ -139,7 +139,11 @@ export const onAirOperations = [
       const { state, current } = await readValue(station.db, onAir);
       const { title = null, artist = null, album = null, durationSeconds = null } = current ?? {};
       return {
-        ...{ playing: state === "play", title, artist, album, duration: durationSeconds },
+        playing: state === "play",
+        title,
+        artist,
+        album,
+        duration: durationSeconds,
         event: (current?.source === "event" && current.label) || null,
         started_at: current ? station.zone.iso(current.startsAtMs) : null,
       };

@@ -37,7 +37,11 @@ async function survey(dir: string): Promise<Usage[]> {
     if (!key || !file) continue;
     const usage = byKey.get(key) ?? {
       entry: new CacheEntry(dir, key),
-      ...{ paths: [], bytes: 0, usedAtMs: 0, linked: false, locked: false },
+      paths: [],
+      bytes: 0,
+      usedAtMs: 0,
+      linked: false,
+      locked: false,
     };
     byKey.set(key, usage);
     if (file.isDirectory()) {

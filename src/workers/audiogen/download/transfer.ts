@@ -75,7 +75,9 @@ async function request(
   const conditions = conditionsFor(held);
   const compressible = wanted.content === "document" && !conditions.range;
   const answer = await openUrl(wanted.url, {
-    ...{ settings, signal, credentials: wanted.credentials },
+    settings,
+    signal,
+    credentials: wanted.credentials,
     headers: { ...conditions, "accept-encoding": compressible ? "gzip, br" : "identity" },
     originConnections: settings.DOWNLOAD_ORIGIN_CONNECTIONS,
   });

@@ -69,8 +69,15 @@ export class FolderScanner {
     if (library.stamp !== this.#stamp) this.#folders = await this.#rows.folders();
     this.#stamp = undefined;
     const pass: Pass = {
-      ...{ library, signal, seen: new Set(), direct: [root], linked: [] },
-      ...{ newFolders: [], newFiles: [], stamped: [], changed: false },
+      library,
+      signal,
+      seen: new Set(),
+      direct: [root],
+      linked: [],
+      newFolders: [],
+      newFiles: [],
+      stamped: [],
+      changed: false,
     };
     const { changed, inTurn } = await this.#checkKnownFolders(pass);
     for (const visit of changed) await this.#visit(pass, visit);

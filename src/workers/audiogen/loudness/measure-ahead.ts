@@ -27,7 +27,11 @@ export async function measureAhead(
   if (ids.length === 0) return;
   const actions = await db.action.findMany({ where: { id: { in: ids }, problem: null } });
   const job: Job = {
-    ...{ ...store, signal, ahead: [], airsAtMs: clock.now(), random: Math.random },
+    ...store,
+    signal,
+    ahead: [],
+    airsAtMs: clock.now(),
+    random: Math.random,
     owner: "preview",
     purpose: "simulation",
     mpd: () => store.mpd.get(),
