@@ -163,3 +163,16 @@ test("an MPD that stalls on an operator's URL is moved on", async () => {
   );
   expect(station.logs()).toContain("it stalled");
 });
+
+test("when MPD pauses itself because its output failed, sound is back once the output is", async () => {
+  const station = await stationOnAir({ seconds: 60 });
+  await station.mpd.command("disableoutput", 0);
+  await waitFor(async () => (await openAlerts(station)).some(({ kind }) => kind === "dead_air"), {
+    explain: station.logs,
+  });
+
+  await station.mpd.command("enableoutput", 0);
+
+  await station.pcm.waitForSound({ fromMs: Date.now() });
+  await waitFor(async () => (await openAlerts(station)).length === 0, { explain: station.logs });
+});

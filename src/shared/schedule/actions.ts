@@ -72,15 +72,6 @@ export async function patchAction(
   return action;
 }
 
-export function updateAction(
-  store: Store,
-  id: number,
-  patch: unknown,
-  expectedVersion?: number,
-): Promise<Action> {
-  return store.db.$transaction((tx) => patchAction(store, tx, id, () => patch, expectedVersion));
-}
-
 export function deleteAction(store: Store, id: number, expectedVersion?: number): Promise<void> {
   return store.db.$transaction(async (tx) => {
     await lockAction(tx, id, expectedVersion);
