@@ -1,7 +1,12 @@
 import { recordChange } from "../shared/access/changes.js";
 import type { Store } from "../shared/station/station.js";
 import { nextRings } from "../shared/timegen/rings.js";
-import { describeRecord, type ImportedRecord, planImport } from "../shared/transfer/import-plan.js";
+import {
+  checkRecords,
+  describeRecord,
+  type ImportedRecord,
+  planImport,
+} from "../shared/transfer/import-plan.js";
 import { importSchedule, summarize } from "../shared/transfer/import-schedule.js";
 import { readScheduleFile, readStoredSchedule } from "../shared/transfer/schedule-file.js";
 import type { CommonOptions } from "./context.js";
@@ -25,7 +30,7 @@ export async function importFile(
   const file = await readScheduleFile(path);
   await withStore(options, async (store) => {
     const plan = options.dryRun
-      ? planImport(store, file, await readStoredSchedule(store.db))
+      ? planImport(store, checkRecords(store, file), await readStoredSchedule(store.db))
       : await importSchedule(store, file, options.overwrite === true);
     for (const warning of plan.warnings) console.error(`warning: ${printable(warning)}`);
     if (!options.dryRun) {

@@ -27,19 +27,16 @@ export function describeRecord({ table, id }: Pick<ImportedRecord, "table" | "id
   return `${table.slice(0, -1)} ${id}`;
 }
 
-/** Says what importing `file` would do to each record. */
-export function planImport(
-  store: Pick<Store, "registry" | "zone">,
+/** A file whose records have been validated. That takes a while, so it comes before any lock. */
+export type CheckedFile = ScheduleFile & { records: Omit<ImportedRecord, "status">[] };
+
+export function checkRecords(
+  { registry, zone }: Pick<Store, "registry" | "zone">,
   file: ScheduleFile,
-  stored: Record<Table, Map<number, Json>>,
-): ImportPlan {
-  const { registry, zone } = store;
+): CheckedFile {
   const records = TABLES.flatMap((table) =>
-    [...file[table]].map(([id, spec]): ImportedRecord => {
-      const present = stored[table].get(id);
-      const status =
-        present === undefined ? "new" : isDeepStrictEqual(present, spec) ? "same" : "different";
-      const record: ImportedRecord = { table, id, spec, status };
+    [...file[table]].map(([id, spec]) => {
+      const record: Omit<ImportedRecord, "status"> = { table, id, spec };
       try {
         if (table === "alarms") record.timespec = parseTimespec(registry, zone, spec);
         if (table === "actions") parseAudiospec(registry, spec);
@@ -50,6 +47,20 @@ export function planImport(
       return record;
     }),
   );
+  return { ...file, records };
+}
+
+/** Says what importing `file` would do to each record. */
+export function planImport(
+  { zone }: Pick<Store, "zone">,
+  file: CheckedFile,
+  stored: Record<Table, Map<number, Json>>,
+): ImportPlan {
+  const records = file.records.map((record): ImportedRecord => {
+    const present = stored[record.table].get(record.id);
+    if (present === undefined) return { ...record, status: "new" };
+    return { ...record, status: isDeepStrictEqual(present, record.spec) ? "same" : "different" };
+  });
 
   const warnings = records.flatMap((record) => {
     if (record.problem) return `${describeRecord(record)} is kept, but disabled: ${record.problem}`;

@@ -5,7 +5,13 @@ import { Conflict, UserError } from "../errors.js";
 import { lockAlarms, replanAlarms } from "../schedule/alarm-plans.js";
 import { publish } from "../station/notices.js";
 import type { Store } from "../station/station.js";
-import { describeRecord, type ImportedRecord, type ImportPlan, planImport } from "./import-plan.js";
+import {
+  checkRecords,
+  describeRecord,
+  type ImportedRecord,
+  type ImportPlan,
+  planImport,
+} from "./import-plan.js";
 import {
   readScheduleFile,
   readStoredSchedule,
@@ -70,9 +76,10 @@ export function importSchedule(
   file: ScheduleFile,
   overwrite: boolean,
 ): Promise<ImportPlan> {
+  const checked = checkRecords(store, file);
   return store.db.$transaction(async (tx) => {
     await tx.$executeRaw`LOCK TABLE actions, alarms, dayparts IN EXCLUSIVE MODE`;
-    const plan = planImport(store, file, await readStoredSchedule(tx));
+    const plan = planImport(store, checked, await readStoredSchedule(tx));
     if (!overwrite) refuseConflicts(plan);
     const changed = plan.records.filter(({ status }) => status !== "same");
     if (changed.length === 0) return plan;
