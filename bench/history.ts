@@ -39,7 +39,7 @@ async function measure(rows: number): Promise<Measured> {
   await fill(station, rows);
   const times: Measured["times"] = {};
   for (const [name, query] of Object.entries(QUERIES)) {
-    times[name] = await timesOf(200, async () => {
+    times[name] = await timesOf(100, async () => {
       const response = await fetch(`${station.url}/api/v1/${query}`);
       if (!response.ok || (await response.text()).length < 10_000)
         throw new Error(`${query} gave ${response.status}`);

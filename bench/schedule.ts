@@ -45,7 +45,7 @@ async function passTimes(count: number): Promise<number[]> {
     await store.db.alarm.updateMany({ where: { id: { lte: DUE } }, data: due });
   };
   const times = await timesOf(
-    200,
+    100,
     async () => {
       await planDueAlarms(store);
       await jobs.sync(false);

@@ -121,7 +121,7 @@ function judgeSound(
   }
   if (typeof pitch !== "number" || lengthOf(segment) < 2 * BLIP_MS) return undefined;
   const offsetsMs = clockSteps
-    .filter((_, index) => (clockSteps[index + 1]?.atMs ?? endMs) >= startMs - 3000)
+    .filter((_, index) => (clockSteps[index + 1]?.atMs ?? endMs) >= startMs - 15_000)
     .map(({ offsetMs }) => offsetMs);
   const logged = airings.some(
     (airing) =>

@@ -8,8 +8,8 @@ import {
   startPostgres,
   startStation,
   tempDir,
-  toneFolder,
   waitFor,
+  writeTone,
 } from "../support/index.js";
 import { tapMpd } from "./mpd-tap.js";
 import { createHosts, type Host } from "./network.js";
@@ -38,6 +38,19 @@ function mountSmallDisk(dir: string): boolean {
   }
 }
 
+/** A song that an old state file brings back is logged by its tags alone. */
+async function taggedMusic(): Promise<string> {
+  const dir = tempDir();
+  for (const pitch of FILLER_PITCHES) {
+    await writeTone(join(dir, `${pitch}.flac`), {
+      pitch,
+      seconds: SONG_SECONDS,
+      tags: { title: String(pitch) },
+    });
+  }
+  return dir;
+}
+
 export async function startRig({ guardOff = false, minAhead = 10 }) {
   const SPOOL_DIR = tempDir();
   const canFillSpool = mountSmallDisk(SPOOL_DIR);
@@ -45,7 +58,7 @@ export async function startRig({ guardOff = false, minAhead = 10 }) {
   writeFileSync(clockFile, "0");
   const [postgres, music] = await Promise.all([
     startPostgres({ settings: { max_connections: 150 } }),
-    toneFolder(FILLER_PITCHES, { seconds: SONG_SECONDS }),
+    taggedMusic(),
   ]);
   const station = await startStation({
     roles: [],

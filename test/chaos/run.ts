@@ -97,8 +97,8 @@ async function gather(
           queuedAtMs: queued_at && +queued_at,
         })),
     })),
-    airings: airings.map(({ origin, started_at, played_seconds }) => ({
-      pitch: Number.parseInt(basename(origin), 10),
+    airings: airings.map(({ origin, title, started_at, played_seconds }) => ({
+      pitch: Number.parseInt(title ?? basename(origin), 10),
       startMs: +started_at,
       seconds: played_seconds,
     })),

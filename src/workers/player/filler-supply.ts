@@ -8,7 +8,7 @@ import { joinReasons } from "../../shared/schedule/occurrences.js";
 import type { Notice } from "../../shared/station/notices.js";
 import type { Station } from "../../shared/station/station.js";
 import { eventsEnabled, fillerOverride } from "../../shared/station/switches.js";
-import { type FillerNeed, fillerNeed, overrunMs } from "./decisions/filler-need.js";
+import { type FillerNeed, fillerNeed, isNextSettled, overrunMs } from "./decisions/filler-need.js";
 import { type Entry, fillerEntry } from "./entry.js";
 import { fillerRequest } from "./filler-request.js";
 import type { Ledger } from "./ledger.js";
@@ -99,7 +99,7 @@ export class FillerSupply {
     const adding = this.ledger.entries.some(({ phase, event }) => phase === "intended" && !event);
     if (delivery || adding) return 0;
     return Math.min(
-      this.#reserve.step(view),
+      this.#reserve.step(view, this.station.settings.MIN_PLAYLIST_LENGTH),
       this.#asked ? RESEND_MS / 4 : Number.POSITIVE_INFINITY,
     );
   }
@@ -196,7 +196,9 @@ export class FillerSupply {
     }
 
     const { need } = asked;
-    const stillAhead = new Set(view.upcoming.map(({ entry }) => entry));
+    const stillAhead = new Set(
+      view.upcoming.slice(isNextSettled(view) ? 1 : 0).map(({ entry }) => entry),
+    );
     for (const { entry } of need.replace)
       if (entry && stillAhead.has(entry)) this.ledger.discard(entry);
     const stamped = this.#stamp(tracks, asked);

@@ -6,7 +6,7 @@ import { type Cut, resumptionAfter } from "./decisions/cuts.js";
 import { cutsInNow, positionFor } from "./decisions/placement.js";
 import type { Remedy } from "./decisions/upkeep.js";
 import { type Deck, NotAllowed } from "./deck.js";
-import type { Entry } from "./entry.js";
+import { type Entry, newEntry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 import type { Tracker } from "./tracker.js";
 import { naturalRemainingSeconds, type Slot, type View } from "./view.js";
@@ -90,7 +90,15 @@ export class Hands {
     const interrupted = view.current?.entry;
     await this.playNext(view, [...moves, ...restoreVolume()], goesFirst ? own[0] : undefined);
     if (cut.event && goesFirst) ledger.update(cut.event, { cutAtMs: undefined });
-    if (rest) ledger.add(rest);
+    if (
+      interrupted?.event &&
+      interrupted.phase === "queued" &&
+      interrupted.item.type !== "stream"
+    ) {
+      // It had not made a sound yet, so it waits its turn again.
+      ledger.add(newEntry({ ...interrupted, phase: "intended", song: undefined }));
+      ledger.discard(interrupted);
+    } else if (rest) ledger.add(rest);
     else if (
       interrupted?.event &&
       cut.event &&

@@ -2,16 +2,17 @@ import type { Item } from "../../shared/items/item.js";
 import type { Log } from "../../shared/log.js";
 import { type Entry, newEntry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
-import { remainingSeconds, type View } from "./view.js";
+import { expectedStartsMs, type View } from "./view.js";
 
 const RESERVE_SIZE = 20;
-/** With nothing queued, the reserve steps in this near the end, once the workers have had a moment. */
-const RESERVE_LEAD_SECONDS = 10;
+/** The reserve keeps this much sound queued, which outlasts a takeover, once the workers have had a chance. */
+const RESERVE_LEAD_MS = 10_000;
+const UNHURRIED_CHANCE_MS = 3000;
 const WORKERS_CHANCE_MS = 600;
 
 /** Recent filler that the player holds itself, to play when nothing else can be had. */
 export class Reserve {
-  #emptySinceMs: number | undefined;
+  #shortSinceMs: number | undefined;
 
   constructor(
     private readonly ledger: Ledger,
@@ -32,18 +33,17 @@ export class Reserve {
   }
 
   /** Puts a track in the ledger if the queue is about to run out. Returns how soon to look again. */
-  step(view: View): number {
-    const nearTheEnd = !view.current || (remainingSeconds(view) ?? 0) < RESERVE_LEAD_SECONDS;
-    if (view.upcoming.length > 0 || !nearTheEnd) {
-      this.#emptySinceMs = undefined;
+  step(view: View, minAhead: number): number {
+    const { current, upcoming } = view;
+    const aheadMs = (expectedStartsMs(view).at(-1) ?? 0) - view.nowMs;
+    if (upcoming.length >= minAhead || aheadMs >= RESERVE_LEAD_MS) {
+      this.#shortSinceMs = undefined;
       return Number.POSITIVE_INFINITY;
     }
-    const nowMs = performance.now();
-    this.#emptySinceMs ??= nowMs;
-    const endsFirst =
-      view.current !== undefined && (remainingSeconds(view) ?? 1) * 1000 < WORKERS_CHANCE_MS;
-    const waitMs = this.#emptySinceMs + WORKERS_CHANCE_MS - nowMs;
-    if (waitMs > 0 && !endsFirst) return Math.min(waitMs, 100);
+    this.#shortSinceMs ??= performance.now();
+    const chanceMs = upcoming.length === 0 ? WORKERS_CHANCE_MS : UNHURRIED_CHANCE_MS;
+    const waitMs = this.#shortSinceMs + chanceMs - performance.now();
+    if (waitMs > 0 && !(current && aheadMs < WORKERS_CHANCE_MS)) return Math.min(waitMs, 100);
     const entry = this.#take();
     if (!entry) return Number.POSITIVE_INFINITY;
     this.log.warn(`no filler has come, so ${entry.item.origin} plays again from the reserve`);

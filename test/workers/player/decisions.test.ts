@@ -123,6 +123,16 @@ describe("cuts", () => {
     expect(plannedCut(view([event({ priority: 1 })]), [hard()])).toBeUndefined();
   });
 
+  test("of two overdue hard events, the later ring does not cut the one that has just begun", () => {
+    const [first, second] = [NOW - 9000, NOW - 5000].map((ringAtMs) =>
+      event({ ringAtMs, cutAtMs: ringAtMs, timing: "hard" }),
+    );
+    first.event.airedAtMs = NOW - 100;
+    expect(plannedCut(view([first, second]), [])).toBeUndefined();
+    first.event.airedAtMs = NOW - 9000;
+    expect(plannedCut(view([first, second]), []).event).toBe(second.event);
+  });
+
   test("music that lands on the ring is not faded", () => {
     expect(needsFade({ atMs: NOW + 2000 }, view([filler(3.5)]))).toBe(false);
     expect(needsFade({ atMs: NOW + 2000 }, view([filler(9)]))).toBe(true);

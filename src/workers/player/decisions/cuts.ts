@@ -49,7 +49,13 @@ export function needsFade(cut: Cut, view: View): boolean {
   );
 }
 
-/** The volume at `nowMs` of a fade that reaches silence at `endMs`. */
+/**
+ * A fade ends at this share of the volume, which on MPD's scale is 27 dB down. If the player dies
+ * just then, the station is quiet and not silent until another takes over.
+ */
+const FADE_FLOOR = 0.3;
+
+/** The volume at `nowMs` of a fade that ends at `endMs`. */
 export function fadedVolume(
   fullVolume: number,
   startMs: number,
@@ -57,7 +63,7 @@ export function fadedVolume(
   nowMs: number,
 ): number {
   const left = endMs > startMs ? (endMs - nowMs) / (endMs - startMs) : 0;
-  return Math.round(fullVolume * Math.min(1, Math.max(0, left)));
+  return Math.round(fullVolume * (FADE_FLOOR + (1 - FADE_FLOOR) * Math.min(1, Math.max(0, left))));
 }
 
 /**

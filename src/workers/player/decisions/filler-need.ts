@@ -5,8 +5,8 @@ import { expectedStartsMs, lengthSeconds, type Slot, type View } from "../view.j
 /** The music is timed to a ring once that is this near, in time and in songs. */
 const LANDING_WINDOW_MS = 25 * 60_000;
 const LANDING_WINDOW_SONGS = 12;
-/** A song that starts sooner than this could be playing before its replacement comes. */
-const TOO_SOON_TO_REPLACE_MS = 500;
+/** This near the end of a song, MPD may already have handed the next one to its outputs. */
+const TOO_SOON_TO_REPLACE_MS = 1000;
 /** A landing that has moved less than this since it was last chosen is not chosen again. */
 const LANDING_DRIFT_MS = 300;
 
@@ -31,6 +31,13 @@ export interface FillerNeed {
 /** How much of a song would be cut at the ring; negative if the queue ends before it. */
 export function overrunMs(startsMs: readonly number[], ringAtMs: number): number {
   return (startsMs.find((atMs) => atMs >= ringAtMs) ?? startsMs.at(-1) ?? 0) - ringAtMs;
+}
+
+export function isNextSettled(view: View): boolean {
+  return (
+    view.status.state === "play" &&
+    (expectedStartsMs(view)[0] ?? 0) - view.nowMs <= TOO_SOON_TO_REPLACE_MS
+  );
 }
 
 function isNear(ringAtMs: number, { nowMs, slots }: View): boolean {
@@ -74,6 +81,7 @@ export function fillerNeed(view: View, goal: FillerGoal): FillerNeed | undefined
   const stale = upcoming.findIndex(
     ({ entry }, index) =>
       isFiller(entry) &&
+      (index > 0 || !isNextSettled(view)) &&
       (entry?.source !== "filler" ||
         entry.filler?.sourceKey !== goal.sourceKeyAt(startsMs[index] ?? 0)),
   );

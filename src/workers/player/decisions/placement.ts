@@ -3,14 +3,18 @@ import type { View } from "../view.js";
 
 /**
  * Whether an event may interrupt what plays. Among equals only a later ring may, or two events
- * that ring together would cut each other.
+ * that ring together would cut each other. Overdue ones that all cut in take turns as well.
  */
 export function mayCut(event: LiveEvent, playing: Entry | undefined): boolean {
   const other = playing?.event;
   if (!other) return true;
   if (other === event) return playing.isCover === true;
   const difference = event.rules.priority - other.rules.priority;
-  return difference > 0 || (difference === 0 && event.ringAtMs > other.ringAtMs);
+  if (difference !== 0) return difference > 0;
+  const isBacklog =
+    other.rules.timing !== "next" &&
+    (other.airedAtMs ?? Number.POSITIVE_INFINITY) > (event.cutAtMs ?? 0);
+  return event.ringAtMs > other.ringAtMs && !isBacklog;
 }
 
 export function cutsInNow(event: LiveEvent, { current, nowMs, status }: View): boolean {
