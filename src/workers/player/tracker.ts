@@ -33,6 +33,14 @@ async function readPromptly(deck: Deck): ReturnType<Deck["read"]> {
   }
 }
 
+/**
+ * A start is estimated, and must not seem to come before its event was queued. A larger difference
+ * is the clock stepping back, and the log goes by the clock as it is.
+ */
+function loggedStartMs(startedAtMs: number, airedAtMs = 0): number {
+  return airedAtMs > startedAtMs && airedAtMs - startedAtMs < 500 ? airedAtMs : startedAtMs;
+}
+
 export interface TrackerListener {
   fillerStarted(entry: Entry): void;
   fillerFailed(entry: Entry): void;
@@ -169,7 +177,7 @@ export class Tracker {
       album,
       isrc: item.isrc,
       id: randomUUID(),
-      started_at: Math.round(Math.max(startedAtMs, event?.airedAtMs ?? 0)),
+      started_at: Math.round(loggedStartMs(startedAtMs, event?.airedAtMs)),
       played_seconds: null,
       origin: item.origin,
       occurrence_id: event?.occurrenceId,
