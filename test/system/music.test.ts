@@ -100,7 +100,9 @@ test("rotation holds across a restart that finds MPD's queue empty", async () =>
   expect(new Set((await logged()).slice(0, 8)).size, pcm.describe()).toBe(8);
 });
 
-test("an event airs at the loudness target, without its silent ends", async () => {
+test("an event airs at the loudness target, without its silent ends", {
+  timeout: 180_000,
+}, async () => {
   const silences = { silenceBefore: 2, silenceAfter: 2, seconds: 3 };
   const paths = [
     await toneFile({ pitch: 900, levelDb: -35, format: "mp3", ...silences }),
@@ -112,8 +114,16 @@ test("an event airs at the loudness target, without its silent ends", async () =
       ...{ LOUDNESS_TARGET: -20, TRIM_SILENCE: true, MIN_PLAYLIST_LENGTH: 2 },
     },
   });
-  const alarm = { kind: "single", timestamp: Math.ceil(Date.now() / 1000) + 15 };
-  await api("POST", "/api/v1/events", { alarm, actions: [{ kind: "static", paths, lead: 60 }] });
+  // Measuring has low priority, so the ring is brought forward only once that is done.
+  const alarm = { kind: "single", timestamp: Date.now() / 1000 + 600 };
+  const { body } = await api("POST", "/api/v1/events", {
+    alarm,
+    actions: [{ kind: "static", paths, lead: 900 }],
+  });
+  const isReady = async () =>
+    (await api("GET", "/api/v1/occurrences")).body.items[0].state === "ready";
+  await waitFor(isReady, { timeoutMs: 120_000, everyMs: 250 });
+  await api("PATCH", `/api/v1/alarms/${body.id}`, { timestamp: Date.now() / 1000 + 10 });
   const { endMs } = await pcm.waitForPitch(1100, { ended: true, timeoutMs: 40_000 });
   await pcm.waitForSound({ fromMs: endMs + 100 });
   const [quiet, loud] = [900, 1100].map((pitch) => pcm.heard(pitch)[0]);

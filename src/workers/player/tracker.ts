@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import { nameOf } from "../../shared/schedule/occurrences.js";
 import type { Station } from "../../shared/station/station.js";
 import { maskUrls } from "../../shared/text/secrets.js";
@@ -120,7 +121,8 @@ export class Tracker {
     if (this.misplaced?.entry) this.#addedLate.delete(this.misplaced.entry);
     this.#justAddedId = undefined;
     for (const slot of happened.passedOver) {
-      if (slot.entry && !misplaced.includes(slot)) this.#passOver(slot.entry, view);
+      if (slot.entry && !misplaced.includes(slot))
+        this.#passOver(slot.entry, view, happened.ranOut && !doubtful);
     }
     if (view.current && happened.startedAtMs !== undefined) {
       ledger.update(ledger.memory, {
@@ -207,8 +209,13 @@ export class Tracker {
     this.listener.fillerFailed(entry);
   }
 
-  #passOver(entry: Entry, { status: { error } }: View): void {
-    if (error !== undefined || entry.item.type === "stream") this.couldNotPlay(entry, error ?? "");
+  /** MPD forgets an error as it goes on to the next song, so the cause may have to be worked out. */
+  #passOver(entry: Entry, { status }: View, ranOut: boolean): void {
+    const { type, location } = entry.item;
+    const isGone = type === "spool" && !existsSync(this.station.spool.path(location));
+    const byItself = ranOut || type === "stream" ? "see MPD's log" : undefined;
+    const cause = isGone ? "its file is gone from the spool" : (status.error ?? byItself);
+    if (cause !== undefined && entry.phase !== "unwanted") this.couldNotPlay(entry, cause);
     else this.ledger.lose(entry, "cancelled", "it was skipped in MPD before it played");
   }
 

@@ -32,6 +32,8 @@ export interface Happened {
   unseen: { slot: Slot; startedAtMs: number; seconds: number }[];
   /** Songs that MPD has left behind with no time to have played them. */
   passedOver: Slot[];
+  /** Whether the earlier song played to its end, so that nobody can have skipped. */
+  ranOut: boolean;
   /** When the current song began, if this is the first look that finds it making a sound. */
   startedAtMs: number | undefined;
 }
@@ -84,6 +86,11 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
     spareSeconds -= leftSeconds - status.crossfadeSeconds;
   }
 
+  const ranOut =
+    before.running &&
+    earlier?.remainingSeconds !== undefined &&
+    !goesOn &&
+    spareSeconds > -SLACK_SECONDS;
   const unseen: Happened["unseen"] = [];
   const passedOver: Slot[] = [];
   for (const { slot, passed } of songsBehind(before, view)) {
@@ -117,6 +124,7 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
     endedAfterSeconds,
     unseen,
     passedOver,
+    ranOut,
     startedAtMs: starts ? nowMs - freshSeconds * 1000 : undefined,
   };
 }
