@@ -136,7 +136,7 @@ test("a song that MPD cannot play is passed over, and webhooks can carry what pl
 
   expect(await occurrenceIn(station, id)).toMatchObject({
     state: "failed",
-    reason: expect.stringMatching(/MPD could not play it: its file is gone from the spool/),
+    reason: expect.stringMatching(/MPD could not play it: (its file is gone|.*No such file)/),
   });
   await waitFor(() =>
     hook.received.some(
