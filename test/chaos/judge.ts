@@ -78,7 +78,9 @@ function judgeEnding(ring: Ring, { faults }: Evidence): Violation | undefined {
   const blamed = BLAME.find(([pattern]) => pattern.test(reason ?? ""))?.[1] ?? [];
   if (!near.some(({ targets }) => targets.some((target) => blamed.includes(target))))
     return { rule: "untrue", detail };
-  const outlasted = near.some(({ toMs }) => toMs + RECOVERY_MS > deadlineMs);
+  const outlasted = near.some(
+    ({ fromMs, toMs }) => fromMs < ring.atMs + RECOVERY_MS && toMs + RECOVERY_MS > deadlineMs,
+  );
   return state === "missed" && !outlasted ? { rule: "missed", detail } : undefined;
 }
 

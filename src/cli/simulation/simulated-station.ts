@@ -85,7 +85,7 @@ export class SimulatedStation {
       revision: 0,
       gate: "sent",
       occurrenceId: this.results.length,
-      witness: { queueVersion: 0, lastSongId: undefined },
+      witness: { queueVersion: 0, songIds: [] },
       cutAtMs: cutInAtMs(atMs, rules),
     };
     for (const action of ring.actions) {

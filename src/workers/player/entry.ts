@@ -23,7 +23,7 @@ export type LiveEvent = {
    */
   gate: "storing" | "armed" | "checking" | "cleared" | "sent";
   /** MPD's queue when the intent was stored, to tell later whether someone has cleared it. */
-  witness: { queueVersion: number; lastSongId: number | undefined };
+  witness: { queueVersion: number; songIds: number[] };
   queuedAtMs?: number;
   airedAtMs?: number;
   /** When it stops waiting, and cuts what plays. */

@@ -23,6 +23,8 @@ import type { View } from "./view.js";
 
 /** Playout jobs and notices make it prompt. This finds what is due when Redis is away. */
 const SWEEP_MS = 10_000;
+/** Several, since the player itself may replace the last songs before the ring. */
+const WITNESSES = 30;
 
 /** Takes occurrences on: stores the intent shortly before the ring, and runs the filters at it. */
 export class Playout {
@@ -138,7 +140,10 @@ export class Playout {
       problems,
       occurrenceId: id,
       gate: "storing",
-      witness: { queueVersion: view.status.queueVersion, lastSongId: view.slots.at(-1)?.song.id },
+      witness: {
+        queueVersion: view.status.queueVersion,
+        songIds: view.slots.slice(-WITNESSES).map(({ song }) => song.id),
+      },
       cutAtMs: cutInAtMs(ringAtMs, rules),
     };
     if (!occurrence.ready)

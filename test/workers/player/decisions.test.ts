@@ -51,7 +51,7 @@ function event({
     item: item(seconds),
     source: "event",
     phase,
-    event: { ...live, witness: { queueVersion: 1, lastSongId: 100 } },
+    event: { ...live, witness: { queueVersion: 1, songIds: [100, 101] } },
   });
 }
 

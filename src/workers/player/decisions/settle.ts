@@ -41,7 +41,7 @@ function neverEntered({ witness, gate, ringAtMs }: LiveEvent, reunion: Reunion):
   if (reunion.restarted) return reunion.watched;
   return (
     reunion.status.queueVersion === witness.queueVersion ||
-    reunion.songs.some(({ id }) => id === witness.lastSongId)
+    reunion.songs.some(({ id }) => witness.songIds.includes(id))
   );
 }
 
