@@ -1,7 +1,8 @@
 // How long the station takes to get over a fault.
 import { setTimeout as delay } from "node:timers/promises";
 import { type CliProcess, cleanUp, waitFor } from "../test/support/index.js";
-import { addEvent, once, stationOnAir } from "../test/support/on-air.js";
+import { LIVE, liveSource } from "../test/support/live-source.js";
+import { addEvent, fillerAfter, once, stationOnAir } from "../test/support/on-air.js";
 import { file, inTurn, NEVER, startOrigin, toneBytes } from "../test/support/origin-server.js";
 import type { Figure } from "./figure.js";
 
@@ -66,6 +67,21 @@ async function silences(): Promise<Figure[]> {
   return figures;
 }
 
+/** The source sends a burst on each new connection, and then nothing. */
+async function stalls(): Promise<Figure> {
+  const [source, station] = await Promise.all([liveSource(), stationOnAir({ seconds: 200 })]);
+  source.sends = false;
+  const relay = { kind: "stream", url: source.url, duration: 600 };
+  await addEvent(station, once(Date.now() + 2000, { timing: "hard" }), relay);
+  const timesMs: number[] = [];
+  for (let fromMs = 0; timesMs.length < TRIES; ) {
+    const { startMs } = await station.pcm.waitForPitch(LIVE, { fromMs });
+    fromMs = (await fillerAfter(station, startMs)).startMs;
+    timesMs.push(station.pcm.longestGapMs({ fromMs: startMs, toMs: fromMs }));
+  }
+  return slowest("Silence after MPD stalls in a song", timesMs, 2000);
+}
+
 async function killedWorker(): Promise<Figure> {
   const station = await stationOnAir({
     seconds: 200,
@@ -98,6 +114,7 @@ export async function benchRecovery(): Promise<Figure[]> {
   return [
     ...(await takeovers().finally(cleanUp)),
     ...(await silences().finally(cleanUp)),
+    await stalls().finally(cleanUp),
     await killedWorker(),
   ];
 }

@@ -123,7 +123,9 @@ test("an event airs at the loudness target, without its silent ends", {
   const isReady = async () =>
     (await api("GET", "/api/v1/occurrences")).body.items[0].state === "ready";
   await waitFor(isReady, { timeoutMs: 120_000, everyMs: 250 });
-  await api("PATCH", `/api/v1/alarms/${body.id}`, { timestamp: Date.now() / 1000 + 10 });
+  // It rings near the end of a 2 s song, when MPD holds back its answers until that song is over.
+  const song = await waitFor(() => pcm.segments().findLast(({ pitch }) => pitch === 400));
+  await api("PATCH", `/api/v1/alarms/${body.id}`, { timestamp: (song.startMs + 15_200) / 1000 });
   const { endMs } = await pcm.waitForPitch(1100, { ended: true, timeoutMs: 40_000 });
   await pcm.waitForSound({ fromMs: endMs + 100 });
   const [quiet, loud] = [900, 1100].map((pitch) => pcm.heard(pitch)[0]);

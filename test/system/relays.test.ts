@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { waitFor } from "../support/index.js";
+import { LIVE, liveSource } from "../support/live-source.js";
 import {
   addEvent,
   eventsHeard,
@@ -9,38 +10,10 @@ import {
   stationOnAir,
   tones,
 } from "../support/on-air.js";
-import { startOrigin, status, toneBytes } from "../support/origin-server.js";
+import { startOrigin } from "../support/origin-server.js";
 
-const LIVE = 600;
 const COVER = 1000;
 const OUTRO = 1300;
-
-/** A live source that sends at the pace of the sound, after a short burst, as Icecast does. */
-async function liveSource() {
-  const seconds = 60;
-  const audio = await toneBytes(LIVE, { seconds });
-  const perTick = Math.ceil(audio.length / seconds / 10);
-  const source = { sends: true };
-  const live = (_, response) => {
-    let sent = perTick * 15;
-    response.writeHead(200, { "content-type": "audio/mpeg" }).write(audio.subarray(0, sent));
-    const ticking = setInterval(() => {
-      if (!source.sends) return;
-      response.write(audio.subarray(sent, sent + perTick));
-      sent += perTick;
-    }, 100);
-    response.on("close", () => clearInterval(ticking));
-  };
-  const origin = await startOrigin({ "/live": live });
-  return Object.assign(source, {
-    url: origin.url("/live"),
-    up: () => Object.assign(origin.routes, { "/live": live }),
-    down() {
-      origin.routes["/live"] = status(503);
-      origin.server.closeAllConnections();
-    },
-  });
-}
 
 const distinct = (pitches) => pitches.filter((pitch, index) => pitch !== pitches[index - 1]);
 
@@ -76,7 +49,7 @@ test("a relay that drops is covered, comes back, ends on time and is followed by
   });
 });
 
-test("the filler covers a relay that stalls", async () => {
+test("the filler covers a relay each time that it stalls", async () => {
   const source = await liveSource();
   const station = await stationOnAir({ seconds: 60, settings: { FADE_SECS: 0 } });
   await addEvent(station, once(Date.now() + 2000, { timing: "hard" }), {
@@ -84,12 +57,16 @@ test("the filler covers a relay that stalls", async () => {
     url: source.url,
     duration: 600,
   });
-  const { startMs } = await station.pcm.waitForPitch(LIVE);
+  await station.pcm.waitForPitch(LIVE);
 
   source.sends = false;
 
-  await fillerAfter(station, startMs);
-  expect(station.pcm.longestGapMs()).toBeLessThan(10_000);
+  // Each new connection brings a burst, and then nothing. MPD hangs at about one careless skip in two.
+  for (let stalls = 0, fromMs = 0; stalls < 5; stalls++) {
+    const { startMs } = await station.pcm.waitForPitch(LIVE, { fromMs });
+    fromMs = (await fillerAfter(station, startMs)).startMs;
+  }
+  expect(station.pcm.longestGapMs()).toBeLessThan(4000);
 });
 
 test("a source that accepts and never answers does not hang MPD, and its fallback cuts in", async () => {

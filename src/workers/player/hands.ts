@@ -9,7 +9,7 @@ import { type Deck, NotAllowed } from "./deck.js";
 import { type Entry, newEntry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
 import type { Tracker } from "./tracker.js";
-import { naturalRemainingSeconds, type Slot, type View } from "./view.js";
+import { naturalRemainingSeconds, playsUrl, type Slot, type View } from "./view.js";
 
 /** Less than this at the start of a file is trimmed silence, and not worth an audible seek. */
 const MIN_SEEK_SECONDS = 1;
@@ -20,6 +20,14 @@ const MIN_SEEK_SECONDS = 1;
 const DRAIN_SECONDS = 4;
 /** Mopidy settles on its next song about 2 s before the end of the current one. */
 const MOPIDY_DECIDES_SECONDS = 4;
+
+/**
+ * Whether MPD has to be paused before it is told to play another song. Besides `DRAIN_SECONDS`,
+ * MPD 0.23 can miss that command while a URL sends nothing, and then answers nobody until it does.
+ */
+function mayBlock(view: View): boolean {
+  return playsUrl(view) || (naturalRemainingSeconds(view) ?? DRAIN_SECONDS) < DRAIN_SECONDS;
+}
 
 /** Carries out the decisions on one connection to MPD, and notes each result in the ledger. */
 export class Hands {
@@ -35,7 +43,10 @@ export class Hands {
     const { ledger, deck, station } = this;
     const { event, item } = entry;
     // One that cuts in is moved into place together with the cut, because of `DRAIN_SECONDS`.
-    const position = event && cutsInNow(event, view) ? view.slots.length : positionFor(entry, view);
+    const place = event && cutsInNow(event, view) ? view.slots.length : positionFor(entry, view);
+    // A song that has begun takes no range, so one that needs it waits a place behind until it has it.
+    const waits = item.range && view.current && place === view.upcoming[0]?.song.position;
+    const position = waits && !deck.isMopidy ? place + 1 : place;
     const gate = event?.gate;
     if (event) event.gate = "sent";
     let id: number;
@@ -62,6 +73,7 @@ export class Hands {
     ) {
       ledger.update(entry, { seekSeconds: item.range.startSeconds });
     }
+    if (position !== place) await deck.try(["moveid", id, place]);
     return true;
   }
 
@@ -118,10 +130,7 @@ export class Hands {
       await deck.try(["stop"], ...first, ["deleteid", view.current?.song.id ?? 0]);
       return;
     }
-    const pauses =
-      !deck.isMopidy &&
-      view.status.state === "play" &&
-      (naturalRemainingSeconds(view) ?? DRAIN_SECONDS) < DRAIN_SECONDS;
+    const pauses = !deck.isMopidy && view.status.state === "play" && mayBlock(view);
     const pause: Command[] = pauses ? [["pause", 1]] : [];
     const refusal = await deck.refusalOf(...pause, ...first, ["playid", next.song.id]);
     this.tracker.toldToPlay(next.song.id);

@@ -47,6 +47,11 @@ export function viewOf(
   return { nowMs, status, slots, current, nextPosition, upcoming };
 }
 
+/** Whether MPD fetches the current song over the network. */
+export function playsUrl({ current }: View): boolean {
+  return /^(?!file:)[a-z]+:\/\//i.test(current?.song.uri ?? "");
+}
+
 export function lengthSeconds({ song, entry }: Slot): number | undefined {
   if (entry?.item.type === "stream") return entry.item.durationSeconds;
   return song.durationSeconds ?? entry?.item.durationSeconds;

@@ -7,7 +7,11 @@ import { fillerNeed } from "../../../src/workers/player/decisions/filler-need.js
 import { follow } from "../../../src/workers/player/decisions/follow.js";
 import { positionFor } from "../../../src/workers/player/decisions/placement.js";
 import { settle } from "../../../src/workers/player/decisions/settle.js";
-import { remedyFor, songsToRemove } from "../../../src/workers/player/decisions/upkeep.js";
+import {
+  remedyFor,
+  songsToRemove,
+  stallLimitMs,
+} from "../../../src/workers/player/decisions/upkeep.js";
 import { newEntry } from "../../../src/workers/player/entry.js";
 import { maxwait } from "../../../src/workers/player/filters/maxwait.js";
 import { percentwait } from "../../../src/workers/player/filters/percentwait.js";
@@ -353,6 +357,15 @@ describe("upkeep", () => {
     );
     expect(songsToRemove(queue, () => true).map(({ song }) => song.position)).toEqual([4, 1]);
     expect(songsToRemove(queue, () => false).map(({ song }) => song.position)).toEqual([1]);
+  });
+
+  test.each([
+    ["/spool/a.flac", 0, 1000],
+    ["http://live.example/a", 0, 5000],
+    ["http://live.example/a", 30, 1000],
+  ])("%s at %d s may stand still for %d ms", (location, elapsedSeconds, limitMs) => {
+    const playing = filler(100, { item: { type: "uri", location } });
+    expect(stallLimitMs(view([playing], { elapsedSeconds }), false)).toBe(limitMs);
   });
 
   test.each([

@@ -1,12 +1,12 @@
 // Keeps MPD sounding, and its queue short.
 import { type Entry, isFiller } from "../entry.js";
-import type { Slot, View } from "../view.js";
+import { playsUrl, type Slot, type View } from "../view.js";
 
 /** So that "previous" still works for an operator. Events are not kept: they air once. */
 const PLAYED_SONGS_KEPT = 2;
-const LOCAL_STALL_MS = 1200;
-/** A URL, or any song on Mopidy, needs time to buffer. */
-const BUFFERED_STALL_MS = 5000;
+const STALL_MS = 1000;
+/** A URL that has yet to make a sound, or any song on Mopidy, needs time to buffer. */
+const BUFFERING_MS = 5000;
 
 /**
  * The songs to take out of the queue: unwanted ones, and those that have played. A played event
@@ -27,10 +27,11 @@ export function songsToRemove(view: View, isStored: (entry: Entry) => boolean): 
   ];
 }
 
-export function stallLimitMs({ current }: View, buffersEverything: boolean): number {
-  const isUrl =
-    /^(?!file:)[a-z]+:\/\//i.test(current?.song.uri ?? "") && current?.entry?.item.type !== "spool";
-  return isUrl || buffersEverything ? BUFFERED_STALL_MS : LOCAL_STALL_MS;
+/** For how long the current song may stand still before it is skipped. */
+export function stallLimitMs(view: View, buffersEverything: boolean): number {
+  const isRemote = playsUrl(view) && view.current?.entry?.item.type !== "spool";
+  const isBuffering = isRemote && view.status.elapsedSeconds === 0;
+  return isBuffering || buffersEverything ? BUFFERING_MS : STALL_MS;
 }
 
 export type Remedy =
