@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { giveWay } from "./right-of-way.js";
 
 const SLICE_MS = 2;
 
@@ -9,6 +10,7 @@ export class Breather {
   async breathe(): Promise<void> {
     if (performance.now() - this.#sinceMs < SLICE_MS) return;
     await nextTurn();
+    await giveWay();
     this.#sinceMs = performance.now();
   }
 }

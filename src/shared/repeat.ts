@@ -1,5 +1,6 @@
 import { messageOf } from "./errors.js";
 import type { Log } from "./log.js";
+import { giveWay } from "./right-of-way.js";
 import { Waker } from "./waker.js";
 
 const RETRY_MS = 500;
@@ -21,6 +22,7 @@ export function repeat(what: string, log: Log, work: () => Promise<number>): Rep
     let failing = false;
     while (!stopped) {
       let waitMs = RETRY_MS;
+      await giveWay();
       try {
         waitMs = await work();
         if (failing) log.info(`can ${what} again`);

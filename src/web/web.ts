@@ -2,6 +2,7 @@ import { createServer } from "node:http";
 import express, { type ErrorRequestHandler, type Express, Router } from "express";
 import helmet from "helmet";
 import { NotFound } from "../shared/errors.js";
+import { giveWay } from "../shared/right-of-way.js";
 import { answerMonitor, listen, MONITOR_PATHS, type Monitor } from "../shared/station/monitor.js";
 import type { Role, Station } from "../shared/station/station.js";
 import type { Services, Tools } from "./api/operation.js";
@@ -41,6 +42,7 @@ function createApp(monitor: Monitor, services: Services): Express {
     .use(consoleRouter(services));
 
   const app = express().set("etag", false).set("trust proxy", "loopback, uniquelocal");
+  app.use((_request, _response, next) => giveWay().then(() => next()));
   app.use(
     helmet({
       // Pages set a wider policy of their own. HSTS is the business of the proxy that has the certificate.

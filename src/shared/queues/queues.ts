@@ -1,9 +1,11 @@
 // The only module that creates BullMQ's queues and workers.
+
 import { type Job, type JobsOptions, Queue, WaitingError, Worker } from "bullmq";
 import { Redis, type RedisOptions } from "ioredis";
 import { within } from "../clock.js";
 import { messageOf } from "../errors.js";
 import type { Log } from "../log.js";
+import { giveWay } from "../right-of-way.js";
 import type { Jobs, QueueName } from "./jobs.js";
 
 const COMMAND_TIMEOUT_MS = 5000;
@@ -107,6 +109,7 @@ export class Queues {
       const handBack = new AbortController();
       running.add(handBack);
       try {
+        await giveWay();
         return await handle(job, handBack.signal);
       } catch (error) {
         if (!handBack.signal.aborted) throw error;

@@ -1,4 +1,5 @@
 // An operation is defined once. The REST routes, OpenAPI and JSON-RPC are all made from it.
+
 import type { Request, Response } from "express";
 import type { z } from "zod";
 import { recordChange } from "../../shared/access/changes.js";
@@ -13,6 +14,7 @@ import type { Settings } from "../../shared/config/settings.js";
 import type { Item } from "../../shared/items/item.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import { validate } from "../../shared/kinds/validate.js";
+import { giveWay } from "../../shared/right-of-way.js";
 import type { Finding, Simulation, SimulationRequest } from "../../shared/station/reports.js";
 import type { Station } from "../../shared/station/station.js";
 import { isJsonObject } from "../../shared/text/json.js";
@@ -97,7 +99,9 @@ export async function perform<Input extends z.ZodObject, Result>(
   work: (input: z.output<Input>) => Promise<Result>,
 ): Promise<Result> {
   requireRole(call.caller, needOf(described, call.station.settings), described.name);
+  await giveWay();
   const result = await work(validate(described.input, input));
+  await giveWay();
   if (described.method !== "GET" && !described.harmless) {
     const id = isJsonObject(result) ? result.id : undefined;
     await recordChange(call.station, call.caller?.name ?? "anyone", described.name, {

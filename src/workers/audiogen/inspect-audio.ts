@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { z } from "zod";
 import { cleanTags, type Tags } from "../../shared/items/item.js";
+import { giveWay } from "../../shared/right-of-way.js";
 import { INPUT, MAX_OUTPUT_LENGTH, runFfmpeg } from "./run-ffmpeg.js";
 
 const FFPROBE_TIMEOUT_MS = 30_000;
@@ -97,6 +98,7 @@ export async function checkFile(path: string | Buffer): Promise<Stats> {
 
 /** Reads the format, length and tags of a file, or throws if it is not audio. */
 export async function inspectAudio(path: string | Buffer, signal: AbortSignal): Promise<AudioInfo> {
+  await giveWay();
   const { size } = await checkFile(path);
   const file = await open(path);
   try {

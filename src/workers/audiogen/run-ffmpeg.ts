@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import type { FileHandle } from "node:fs/promises";
 import { setPriority } from "node:os";
+import { giveWay } from "../../shared/right-of-way.js";
 
 /** Only plain containers are allowed, so that a playlist cannot make ffmpeg open other files. */
 const FORMATS = "mp3,aac,ogg,flac,wav,aiff,mov,matroska,asf";
@@ -30,11 +31,13 @@ export class FfmpegRefusal extends Error {
 }
 
 /** Runs ffmpeg or ffprobe on a file, and returns what it prints. */
-export function runFfmpeg(
+export async function runFfmpeg(
   program: "ffmpeg" | "ffprobe",
   args: string[],
   { file, signal, timeoutMs, niceness = 0, onLogLine }: Run,
 ): Promise<string> {
+  // Starting a program holds the event loop for several milliseconds.
+  await giveWay();
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     const child = spawn(program, ["-hide_banner", ...args], {

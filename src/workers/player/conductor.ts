@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { takeRightOfWay } from "../../shared/right-of-way.js";
 import type { Term } from "../../shared/station/lease.js";
 import { type OnAir, onAir } from "../../shared/station/on-air.js";
 import type { Station } from "../../shared/station/station.js";
@@ -86,6 +87,10 @@ export class Conductor {
     if (await this.#actOnTime(view, cut, held)) return AT_ONCE;
     const wakeMs = Math.min(dueMs, this.#fader.nextMs(cut, view.nowMs));
     const urgentMs = Math.min(dueMs, cut && cut.atMs > view.nowMs ? cut.atMs : dueMs);
+    takeRightOfWay(
+      Math.min(playout.nextRingMs(view.nowMs), cut?.atMs ?? Number.POSITIVE_INFINITY) -
+        station.clock.now(),
+    );
     if (urgentMs - view.nowMs < QUIET_MS && this.#mayPutOffUpkeep()) {
       return Math.max(1, urgentMs - station.clock.now());
     }

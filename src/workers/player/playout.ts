@@ -114,6 +114,13 @@ export class Playout {
     return nextMs;
   }
 
+  /** The first ring after `nowMs` of an event that has been taken on. */
+  nextRingMs(nowMs: number): number {
+    return Math.min(
+      ...this.ledger.events.map(({ ringAtMs }) => ringAtMs).filter((atMs) => atMs > nowMs),
+    );
+  }
+
   /** Runs the filters of the events that have rung. It waits only for those that answer at once. */
   async check(view: View): Promise<void> {
     const due = this.ledger.events.filter(

@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { within } from "../../../shared/clock.js";
 import type { Settings } from "../../../shared/config/settings.js";
 import { codeOf } from "../../../shared/errors.js";
+import { giveWay } from "../../../shared/right-of-way.js";
 import { formatDuration } from "../../../shared/timegen/duration.js";
 
 const MAX_STDERR_BYTES = 16 * 1024;
@@ -55,6 +56,7 @@ export async function runScript(
   args: readonly string[],
   { settings, signal }: { settings: Settings; signal: AbortSignal },
 ): Promise<ScriptResult> {
+  await giveWay();
   signal.throwIfAborted();
   const own = { cwd: "/", detached: true };
   const reaper = spawn("/bin/sh", ["-c", REAPER], { ...own, stdio: ["pipe", "ignore", "ignore"] });
