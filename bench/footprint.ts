@@ -18,10 +18,12 @@ import { timesOf } from "./measure.js";
 import { childrenOf, commandOf, cpuSeconds, memoryMb } from "./process-stats.js";
 
 const SETTLE_MS = 30_000;
-const IDLE_MS = 90_000;
+const IDLE_MS = 300_000;
 
 async function commandTimes(): Promise<Figure[]> {
-  const bare = await timesOf(20, () => promisify(execFile)(process.execPath, ["-e", "0"]));
+  const bare = await timesOf(20, () =>
+    promisify(execFile)(process.execPath, ["-e", "0"], { env: {} }),
+  );
   const commands = {
     "--help": ["--help"],
     timegen: ["timegen", '{"kind": "cron", "cron_format": "0 8 * * 1-5"}'],

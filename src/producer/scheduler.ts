@@ -1,3 +1,4 @@
+import { untilBeat } from "../shared/clock.js";
 import { repeat } from "../shared/repeat.js";
 import { isUnattended, nameOf } from "../shared/schedule/occurrences.js";
 import { Lease, type Tenant, type Term } from "../shared/station/lease.js";
@@ -61,7 +62,7 @@ function schedule(station: Station, term: Term): Tenant {
     whileHeld(async () => {
       // A timer does not notice the clock stepping forward.
       if (planAtMs !== undefined && planAtMs <= clock.now()) planning.wake();
-      if (!jobs.mayHaveWork) return WATCH_MS;
+      if (!jobs.mayHaveWork) return untilBeat(WATCH_MS);
       await expireOccurrences(station);
       if (station.queues.connected && (await jobs.wasEmptied())) syncing.wake();
       return WATCH_MS;

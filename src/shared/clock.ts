@@ -7,9 +7,20 @@ export interface Clock {
 
 export const systemClock: Clock = { now: () => Date.now() };
 
+/** A timer may fire this much before its time. */
+const EARLY_TIMER_MS = 2;
+
 /** Waits, and returns early without an error if `signal` aborts. */
 export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
   await delay(ms, undefined, { signal }).catch(() => {});
+}
+
+/**
+ * The wait for work that is done every `periodMs`. All such work falls on one beat, because waking
+ * the process costs more than most of it does.
+ */
+export function untilBeat(periodMs: number): number {
+  return periodMs - ((performance.now() + EARLY_TIMER_MS) % periodMs) + EARLY_TIMER_MS;
 }
 
 /** Fails with `what` in the message if `work` takes longer than `ms`. The work itself goes on. */

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import {
   closeSync,
@@ -9,8 +9,9 @@ import {
   statSync,
   writeSync,
 } from "node:fs";
-import { pause } from "../../shared/clock.js";
+import { pause, untilBeat } from "../../shared/clock.js";
 import { codeOf, messageOf, UserError } from "../../shared/errors.js";
+import { Waker } from "../../shared/waker.js";
 import { type FileLock, tryLock } from "./file-lock.js";
 
 export interface Launch {
@@ -37,6 +38,8 @@ export interface ServerPlan {
 
 const START_LIMIT_MS = 120_000;
 const STOP_LIMIT_MS = 10_000;
+/** Only a child of this process announces its end. */
+const ADOPTED_POLL_MS = 500;
 
 /** A process that died but was not reaped, as happens in a container without an init, is dead. */
 export function isAlive(pid: number): boolean {
@@ -69,6 +72,7 @@ function send(pid: number, signal: NodeJS.Signals): void {
 export class Server {
   readonly logFile: string;
   private readonly pidFile: string;
+  private child: ChildProcess | undefined;
 
   constructor(readonly plan: ServerPlan) {
     this.logFile = `${plan.dir}.log`;
@@ -121,6 +125,7 @@ export class Server {
       child.unref();
       if (child.pid === undefined) throw (await once(child, "error"))[0];
       writeSync(lock.fd, `${child.pid}\n`, 0);
+      this.child = child;
       return child.pid;
     } catch (error) {
       throw new UserError(`cannot run ${command}: ${messageOf(error)}`);
@@ -150,6 +155,23 @@ export class Server {
       );
     }
     return started;
+  }
+
+  /** Waits for `ms`, or until `signal` aborts. False as soon as the process `pid` is gone. */
+  async livesFor(pid: number, ms: number, signal: AbortSignal): Promise<boolean> {
+    const child = this.child?.pid === pid ? this.child : undefined;
+    const waker = new Waker();
+    const deadline = performance.now() + ms;
+    child?.once("exit", waker.wake);
+    signal.addEventListener("abort", waker.wake);
+    const lives = (): boolean =>
+      child ? (child.exitCode ?? child.signalCode) === null : isAlive(pid);
+    while (lives() && !signal.aborted && performance.now() < deadline) {
+      await waker.sleep(child ? deadline - performance.now() + 1 : untilBeat(ADOPTED_POLL_MS));
+    }
+    child?.off("exit", waker.wake);
+    signal.removeEventListener("abort", waker.wake);
+    return lives();
   }
 
   /** Shuts the server down, by force if it will not go. */

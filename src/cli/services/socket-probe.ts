@@ -1,6 +1,6 @@
 import { connect, type NetConnectOpts } from "node:net";
 
-export const PROBE_TIMEOUT_MS = 1000;
+const PROBE_TIMEOUT_MS = 1000;
 
 /** Whether a server, sent `request`, soon gives a reply that matches `expected`. */
 export function replies(

@@ -1,12 +1,10 @@
 import { copyFile, stat, truncate } from "node:fs/promises";
-import { pause } from "../../shared/clock.js";
+import { pause, untilBeat } from "../../shared/clock.js";
 import { messageOf } from "../../shared/errors.js";
 import type { Log } from "../../shared/log.js";
-import { isAlive, type Server } from "./server.js";
-import { PROBE_TIMEOUT_MS } from "./socket-probe.js";
+import type { Server } from "./server.js";
 
-const WATCH_MS = 250;
-const PROBE_MS = 2000;
+const PROBE_MS = 4000;
 /** A server that has lasted this long is restarted without delay. */
 const STABLE_MS = 10_000;
 const MAX_BACKOFF_MS = 10_000;
@@ -23,14 +21,10 @@ async function watch(server: Server, pid: number, signal: AbortSignal): Promise<
   const { hangLimitMs } = server.plan;
   // Counted in probes, not by the clock, so that a pause of this process is not taken for a hang.
   let silentMs = 0;
-  for (let tick = 1; isAlive(pid) && !signal.aborted; tick++) {
-    await pause(WATCH_MS, signal);
-    if (tick % (PROBE_MS / WATCH_MS) !== 0 || signal.aborted) continue;
+  while ((await server.livesFor(pid, untilBeat(PROBE_MS), signal)) && !signal.aborted) {
     await rotateLog(server.logFile).catch(() => {});
     if (hangLimitMs === undefined) continue;
-    silentMs = (await server.plan.answers().catch(() => true))
-      ? 0
-      : silentMs + PROBE_MS + PROBE_TIMEOUT_MS;
+    silentMs = (await server.plan.answers().catch(() => true)) ? 0 : silentMs + PROBE_MS;
     if (silentMs >= hangLimitMs) {
       await server.kill();
       return "stopped answering";

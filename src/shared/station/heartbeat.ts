@@ -1,4 +1,5 @@
 import { hostname } from "node:os";
+import { untilBeat } from "../clock.js";
 import type { Queryable } from "../database/database.js";
 import { type Repeating, repeat } from "../repeat.js";
 import {
@@ -82,7 +83,7 @@ export function startHeartbeat(
       INSERT INTO heartbeats (process_id, seen_at, report)
       VALUES (${processId}, now(), ${JSON.stringify(report)}::jsonb)
       ON CONFLICT (process_id) DO UPDATE SET seen_at = excluded.seen_at, report = excluded.report`;
-    return beats < 3 ? BEAT_MS / 10 : BEAT_MS;
+    return beats < 3 ? BEAT_MS / 10 : untilBeat(BEAT_MS);
   });
   const unsubscribe = station.notices.subscribe((notice) => {
     if (notice.type !== "value" || !["spool_mark", "planned_zone"].includes(notice.name)) return;

@@ -1,4 +1,5 @@
 import pg from "pg";
+import { untilBeat } from "../clock.js";
 import { connectionConfig } from "../database/connection-config.js";
 import { messageOf } from "../errors.js";
 import { Waker } from "../waker.js";
@@ -80,7 +81,7 @@ export class Lease {
         this.#mayTakeOverAtMs = Number.POSITIVE_INFINITY;
         this.#disconnect();
       }
-      await this.#waker.sleep(this.#active && this.#client ? RENEW_MS : STANDBY_POLL_MS);
+      await this.#waker.sleep(this.#active && this.#client ? untilBeat(RENEW_MS) : STANDBY_POLL_MS);
     }
   }
 

@@ -1,5 +1,5 @@
 import pg from "pg";
-import { pause } from "../clock.js";
+import { pause, untilBeat } from "../clock.js";
 import { connectionConfig, schemaOf } from "../database/connection-config.js";
 import { messageOf } from "../errors.js";
 import type { Log } from "../log.js";
@@ -68,7 +68,7 @@ export class NoticeListener {
       this.#connected = true;
       this.#deliver({ type: "refresh" });
       for (;;) {
-        await pause(PING_MS, wake.signal);
+        await pause(untilBeat(PING_MS), wake.signal);
         if (this.#stop.signal.aborted) return;
         await client.query("SELECT 1");
       }

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { untilBeat } from "../../shared/clock.js";
 import { takeRightOfWay } from "../../shared/right-of-way.js";
 import type { Term } from "../../shared/station/lease.js";
 import { type OnAir, onAir } from "../../shared/station/on-air.js";
@@ -107,7 +108,7 @@ export class Conductor {
       ? CLOSE_POLL_MS
       : watchdog.stalledMs > 0 || !view.current
         ? REMEDY_GAP_MS
-        : POLL_MS;
+        : untilBeat(POLL_MS);
     const untilWakeMs = wakeMs > view.nowMs ? wakeMs - station.clock.now() : CLOSE_POLL_MS;
     return Math.max(1, Math.min(pollMs, supplyMs, untilWakeMs));
   }

@@ -1,4 +1,5 @@
 import { access } from "node:fs/promises";
+import { untilBeat } from "../../shared/clock.js";
 import { readValue } from "../../shared/database/station-values.js";
 import { messageOf } from "../../shared/errors.js";
 import { spoolNames } from "../../shared/items/item.js";
@@ -44,7 +45,7 @@ export class Playout {
     this.#reading = repeat("read the occurrences", station.log, async () => {
       await this.#read();
       wake();
-      return SWEEP_MS;
+      return untilBeat(SWEEP_MS);
     });
   }
 

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { within } from "../../shared/clock.js";
+import { untilBeat, within } from "../../shared/clock.js";
 import { messageOf } from "../../shared/errors.js";
 import { spoolNames } from "../../shared/items/item.js";
 import { MpdGone } from "../../shared/mpd/connection.js";
@@ -205,7 +205,7 @@ export class Shift {
         await markSpool(station, station.processId);
         await replayJournals(station, term.token);
       }
-      return SWEEP_MS;
+      return untilBeat(SWEEP_MS);
     });
   }
 }

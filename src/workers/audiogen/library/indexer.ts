@@ -1,5 +1,7 @@
 // The background work of a worker: it lists the libraries that are in use, and reads their files.
+
 import { stat } from "node:fs/promises";
+import { untilBeat } from "../../../shared/clock.js";
 import type { Library } from "../../../shared/database/generated/client.js";
 import { loadProgramme } from "../../../shared/programme/programme.js";
 import { repeat } from "../../../shared/repeat.js";
@@ -63,7 +65,7 @@ export function startIndexer(station: Store & Pick<Station, "notices">): { stop(
     if (measures(station.settings) && isDue("ahead", READ_EVERY_MS)) {
       await measureAhead(station, measured, signal);
     }
-    if (libraries.length === 0 || !isDue("read", READ_EVERY_MS)) return TICK_MS;
+    if (libraries.length === 0 || !isDue("read", READ_EVERY_MS)) return untilBeat(TICK_MS);
     const startedMs = performance.now();
     if (await readSomeFiles(station, await readableIds(libraries), signal)) dueAtMs.read = 0;
     return Math.min(performance.now() - startedMs, MAX_READING_REST_MS);
@@ -78,7 +80,7 @@ export function startIndexer(station: Store & Pick<Station, "notices">): { stop(
       dueAtMs.read = 0;
       reading.wake();
     }
-    return TICK_MS;
+    return untilBeat(TICK_MS);
   });
   const unsubscribe = station.notices.subscribe((notice) => {
     const subject = notice.type === "value" ? notice.name : notice.type;
