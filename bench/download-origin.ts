@@ -6,7 +6,7 @@ import type { Route } from "../test/support/origin-server.js";
 
 const NOISE = randomBytes(1024 ** 2);
 
-function wavHeader(dataBytes: number): Buffer {
+export function wavHeader(dataBytes: number): Buffer {
   const header = Buffer.alloc(44);
   header.write("RIFF....WAVEfmt ");
   header.writeUInt32LE(dataBytes + 36, 4);

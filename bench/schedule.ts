@@ -1,5 +1,5 @@
 // A scheduler pass among few and many alarms, an import, and a simulated week.
-import { linkSync } from "node:fs";
+import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pino } from "pino";
 import { closeStore, openStore } from "../src/cli/open-store.js";
@@ -7,6 +7,7 @@ import { JobSync } from "../src/producer/job-sync.js";
 import { planDueAlarms } from "../src/producer/plan-due.js";
 import { loadSettings } from "../src/shared/config/load-settings.js";
 import { Queues } from "../src/shared/queues/queues.js";
+import { seededRandom } from "../src/shared/random.js";
 import {
   cleanUp,
   settingsEnv,
@@ -15,6 +16,8 @@ import {
   toneFile,
   waitFor,
 } from "../test/support/index.js";
+import { twoToSixMinutes } from "../test/support/simulated-hours.js";
+import { wavHeader } from "./download-origin.js";
 import { type Figure, median, percentile } from "./figure.js";
 import { importRecords, timesOf, weeklyAlarms } from "./measure.js";
 
@@ -98,19 +101,25 @@ async function importTime(): Promise<Figure> {
   };
 }
 
+/** Silent tracks of 2 to 6 minutes, as sparse files that take no room. */
+function silentSongs(count: number): string {
+  const [music, random] = [tempDir(), seededRandom(1)];
+  for (let index = 0; index < count; index++) {
+    const bytes = 4 * Math.round(44_100 * twoToSixMinutes(random));
+    const [path, header] = [join(music, `${index}.wav`), wavHeader(bytes)];
+    writeFileSync(path, header);
+    truncateSync(path, header.length + bytes);
+  }
+  return music;
+}
+
 async function simulationTime(): Promise<Figure> {
-  const music = tempDir();
-  const songs = await Promise.all(
-    [0, 1, 2, 3, 4, 5, 6, 7].map((index) =>
-      toneFile({ pitch: 300, seconds: 127.3 + index * 29.17 }),
-    ),
-  );
-  for (let index = 0; index < 2000; index++)
-    linkSync(songs[index % songs.length] ?? "", join(music, `${index}.flac`));
+  const music = silentSongs(2000);
   const station = await startStation({
     settings: { CONTINOUS_AUDIOSPEC: { kind: "randomdir", paths: [music] } },
   });
-  await waitFor(async () => (await station.pcm.pitches()).length > 0);
+  const read = () => station.database.query("SELECT FROM library_tracks WHERE stage > 0");
+  await waitFor(async () => (await read()).length === 2000, { timeoutMs: 120_000, everyMs: 500 });
   const actions = await Promise.all(
     [10, 180].map(async (seconds) => ({
       kind: "static",

@@ -1,7 +1,7 @@
 // How late an event enters MPD's queue, and its sound: with a bare timer, idle, and under load.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { linkSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
@@ -25,6 +25,7 @@ const RINGS = 200;
 const SPACING_MS = 607;
 const EVENT = { pitch: 1000, seconds: 0.25 };
 const MUSIC = { pitch: 300, seconds: 200 };
+const SONGS_TO_ANALYSE = 500;
 /** How exactly the decoder of the PCM places an onset. */
 const ONSET_MS = 2;
 
@@ -96,10 +97,20 @@ async function startLoad(...args: string[]): Promise<string> {
   return String((await once(load.stdout, "data"))[0]).trim();
 }
 
+/** A file is measured once for its content, so each gets a title of its own. */
+async function distinctSongs(count: number): Promise<string> {
+  const music = tempDir();
+  const song = readFileSync(await toneFile({ ...MUSIC, tags: { title: "song 0000" } }));
+  const numberAt = song.indexOf("song 0000") + "song ".length;
+  for (let index = 0; index < count; index++) {
+    song.write(String(index).padStart(4, "0"), numberAt);
+    writeFileSync(join(music, `${index}.flac`), song);
+  }
+  return music;
+}
+
 async function withStation(loaded: boolean): Promise<Lateness> {
-  const [music, song] = [tempDir(), await toneFile(MUSIC)];
-  for (let index = 0; index < (loaded ? 5000 : 20); index++)
-    linkSync(song, join(music, `${index}.flac`));
+  const music = await distinctSongs(loaded ? SONGS_TO_ANALYSE : 20);
   const analysis = loaded ? { LOUDNESS_TARGET: -18, TRIM_SILENCE: true } : {};
   const settings = {
     CONTINOUS_AUDIOSPEC: { kind: "randomdir", paths: [music] },
@@ -137,7 +148,14 @@ async function withStation(loaded: boolean): Promise<Lateness> {
     await waitFor(async () => (await downloads()) === 8, "8 downloads");
     await startLoad("api", station.url);
   }
-  return latenessOf(station.mpd, ringsMs, watchQueue(station.mpd));
+  const measured = async (): Promise<number> =>
+    (await station.database.query("SELECT FROM measurements")).length;
+  const before = await measured();
+  const lateness = await latenessOf(station.mpd, ringsMs, watchQueue(station.mpd));
+  const after = await measured();
+  if (loaded && (after < before + 10 || after >= SONGS_TO_ANALYSE))
+    throw new Error(`the analysis did not run throughout: ${before} files, then ${after}`);
+  return lateness;
 }
 
 function compared(

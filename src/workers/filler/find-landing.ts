@@ -18,6 +18,8 @@ import type { Supply } from "./supply.js";
 
 const SAMPLE_SIZE = 200;
 const MAX_ROUNDS = 8;
+/** After this many samples in a row that bring nothing better, further ones are unlikely to. */
+const MAX_IDLE_ROUNDS = 2;
 /** How many files with no index are opened for their length when time presses. */
 const MIN_INSPECTED = 20;
 
@@ -105,10 +107,12 @@ export async function findLanding(search: LandingSearch): Promise<LandingPlan | 
   const measured = new Map<Audiospec, Track[]>();
   let best: LandingPlan | undefined;
   let hoped: LandingPlan | undefined;
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+  for (let round = 0, idleRounds = 0; round < MAX_ROUNDS; round++) {
     const found = await searchOnce(search, measured);
     if (!found) break;
+    const earlier = best;
     best = better(best, found.exact);
+    idleRounds = best === earlier ? idleRounds + 1 : 0;
     hoped = found.hoped;
     if (best && lands(best)) {
       const plays = best.steps.map(({ option, from }) => playOf(option, from.atMs));
@@ -125,7 +129,7 @@ export async function findLanding(search: LandingSearch): Promise<LandingPlan | 
         const { spec } = opening.slot;
         measured.set(spec, [...(measured.get(spec) ?? []), option.track]);
       }
-    } else if (!best) {
+    } else if (!best || idleRounds >= MAX_IDLE_ROUNDS) {
       break;
     }
   }
