@@ -82,6 +82,20 @@ async function stalls(): Promise<Figure> {
   return slowest("Silence after MPD stalls in a song", timesMs, 2000);
 }
 
+async function silentUrl(): Promise<Figure> {
+  const { mpd, pcm } = await stationOnAir({ seconds: 200 });
+  const origin = await startOrigin({ "/silent": () => {} });
+  const timesMs: number[] = [];
+  while (timesMs.length < TRIES) {
+    const fromMs = Date.now();
+    await mpd.command("addid", origin.url("/silent"), "+0");
+    await mpd.command("seekcur", 199);
+    await delay(8000);
+    timesMs.push(pcm.longestGapMs({ fromMs }));
+  }
+  return slowest("Silence when the next song is a URL that never answers", timesMs, 2000);
+}
+
 async function killedWorker(): Promise<Figure> {
   const station = await stationOnAir({
     seconds: 200,
@@ -115,6 +129,7 @@ export async function benchRecovery(): Promise<Figure[]> {
     ...(await takeovers().finally(cleanUp)),
     ...(await silences().finally(cleanUp)),
     await stalls().finally(cleanUp),
+    await silentUrl().finally(cleanUp),
     await killedWorker(),
   ];
 }

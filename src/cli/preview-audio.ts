@@ -1,35 +1,14 @@
 import type { Item } from "../shared/items/item.js";
 import type { Audiospec } from "../shared/kinds/audiospec.js";
-import type { Store } from "../shared/station/station.js";
-import { generateWithFallbacks } from "../workers/audiogen/generate.js";
+import { generateWithFallbacks, type JobStore, newJob } from "../workers/audiogen/generate.js";
 
 /** Prepares an audiospec off air, leaving no trace in what airs later. */
 export async function previewAudio(
-  {
-    settings,
-    clock,
-    log,
-    db,
-    spool,
-    mpd,
-  }: Pick<Store, "settings" | "clock" | "log" | "spool" | "mpd"> & Partial<Pick<Store, "db">>,
+  store: JobStore,
   spec: Audiospec,
   signal: AbortSignal,
 ): Promise<{ items: Item[]; problems: string[] }> {
-  const { items, problems } = await generateWithFallbacks(spec, {
-    settings,
-    clock,
-    log,
-    db,
-    spool,
-    signal,
-    ahead: [],
-    owner: "preview",
-    purpose: "preview",
-    airsAtMs: clock.now(),
-    random: Math.random,
-    mpd: () => mpd.get(),
-    progress: () => {},
-  });
+  const job = newJob(store, { owner: "preview", purpose: "preview", signal });
+  const { items, problems } = await generateWithFallbacks(spec, job);
   return { items, problems: problems.map(({ message }) => message) };
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { batches } from "../shared/batches.js";
 import type { QueueName } from "../shared/queues/jobs.js";
 import {
   type JobOccurrence,
@@ -50,9 +51,10 @@ export class JobSync {
     for (const occurrence of await this.#openOccurrences()) {
       for (const one of this.#jobsOf(occurrence)) wanted.set(one.job.opts?.jobId ?? "", one);
     }
-    const missing = [...wanted].filter(([id]) => distrust || !this.#added.has(id));
-    for (let from = 0; from < missing.length; from += BATCH) {
-      const batch = missing.slice(from, from + BATCH).map(([, one]) => one);
+    const missing = [...wanted].flatMap(([id, one]) =>
+      distrust || !this.#added.has(id) ? one : [],
+    );
+    for (const batch of batches(missing, BATCH)) {
       for (const name of ["audiogen", "download", "playout"] as const) {
         await queues.add(
           name,

@@ -1,3 +1,4 @@
+import { batches } from "../shared/batches.js";
 import { readValue, writeValue } from "../shared/database/station-values.js";
 import { messageOf } from "../shared/errors.js";
 import { parseAudiospec } from "../shared/kinds/audiospec.js";
@@ -34,8 +35,10 @@ export async function planDueAlarms(store: Store): Promise<number | undefined> {
 }
 
 async function replan(store: Store, alarms: { id: number }[], reason: string): Promise<void> {
-  for (let from = 0; from < alarms.length; from += REPLAN_BATCH) {
-    const ids = alarms.slice(from, from + REPLAN_BATCH).map(({ id }) => id);
+  for (const ids of batches(
+    alarms.map(({ id }) => id),
+    REPLAN_BATCH,
+  )) {
     await store.db.$transaction(async (tx) => {
       await replanAlarms(store, tx, await lockAlarms(store, tx, ids), reason);
     });

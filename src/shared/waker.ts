@@ -1,3 +1,5 @@
+import { MAX_TIMER_MS } from "./clock.js";
+
 /** Lets one loop sleep until it is needed. A wake-up that comes while it works is not lost. */
 export class Waker {
   #woken = false;
@@ -12,7 +14,7 @@ export class Waker {
   async sleep(ms: number): Promise<void> {
     if (!this.#woken) {
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, Math.min(ms, 2 ** 31 - 1));
+        const timer = setTimeout(resolve, Math.min(ms, MAX_TIMER_MS));
         this.#resume = () => {
           clearTimeout(timer);
           resolve();

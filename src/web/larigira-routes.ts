@@ -101,7 +101,7 @@ const refreshRoute = {
   answer: (call: Call) => invoke(refresh, {}, call),
 } as const;
 
-export const oldRoutes: OldRoute[] = [
+const oldRoutes: OldRoute[] = [
   {
     method: "get",
     path: "/api/",

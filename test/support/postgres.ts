@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { QueryResultRow } from "pg";
-import { withLock } from "../../src/cli/services/file-lock.js";
+import { waitForLock } from "../../src/cli/services/file-lock.js";
 import { postgresPlan, postgresUrl } from "../../src/cli/services/postgres.js";
 import { migrate, withConnection } from "../../src/shared/database/migrate.js";
 import { onCleanUp } from "./clean-up.js";
@@ -24,6 +24,15 @@ export function databaseAt(url: string): TestDatabase {
     query: (sql, values) =>
       withConnection(url, async (client) => (await client.query(sql, values)).rows),
   };
+}
+
+async function withLock<T>(file: string, work: () => Promise<T>): Promise<T> {
+  const lock = await waitForLock(file);
+  try {
+    return await work();
+  } finally {
+    lock.release();
+  }
 }
 
 /** The run's one server, started by whichever test first needs it. */

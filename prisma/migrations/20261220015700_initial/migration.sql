@@ -195,3 +195,168 @@ $$;
 
 CREATE TRIGGER "announce_occurrence" AFTER INSERT OR UPDATE ON "occurrences"
     FOR EACH ROW EXECUTE FUNCTION "announce_occurrence"();
+
+-- CreateTable
+CREATE TABLE "dayparts" (
+    "id" SERIAL NOT NULL,
+    "spec" JSONB NOT NULL,
+    "version" INTEGER NOT NULL DEFAULT 1,
+
+    CONSTRAINT "dayparts_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "libraries" (
+    "id" SERIAL NOT NULL,
+    "type" TEXT NOT NULL,
+    "root" TEXT NOT NULL,
+    "listed" BOOLEAN NOT NULL DEFAULT false,
+    "size" INTEGER NOT NULL DEFAULT 0,
+    "span" INTEGER NOT NULL DEFAULT 0,
+    "stamp" TEXT,
+    "used_at" TIMESTAMPTZ(3) NOT NULL,
+    "busy_until" TIMESTAMPTZ(3),
+
+    CONSTRAINT "libraries_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "library_folders" (
+    "id" SERIAL NOT NULL,
+    "library_id" INTEGER NOT NULL,
+    "path" BYTEA NOT NULL,
+    "stamp" TEXT NOT NULL,
+
+    CONSTRAINT "library_folders_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "library_tracks" (
+    "id" SERIAL NOT NULL,
+    "library_id" INTEGER NOT NULL,
+    "folder_id" INTEGER,
+    "path" BYTEA NOT NULL,
+    "slot" DOUBLE PRECISION NOT NULL,
+    "stamp" TEXT NOT NULL DEFAULT '',
+    "stage" SMALLINT NOT NULL DEFAULT 0,
+    "problem" TEXT,
+    "artist" TEXT,
+    "title" TEXT,
+    "album" TEXT,
+    "duration_seconds" DOUBLE PRECISION,
+    "sound_seconds" DOUBLE PRECISION,
+
+    CONSTRAINT "library_tracks_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "measurements" (
+    "hash" TEXT NOT NULL,
+    "result" JSONB NOT NULL,
+    "used_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "measurements_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "claims" (
+    "turn" INTEGER NOT NULL,
+    "holder" TEXT NOT NULL,
+    "plays" JSONB NOT NULL,
+    "expires_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "claims_pkey" PRIMARY KEY ("turn")
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "libraries_type_root_key" ON "libraries"("type", "root");
+
+-- CreateIndex
+CREATE INDEX "library_folders_library_id_id_idx" ON "library_folders"("library_id", "id");
+
+-- CreateIndex
+CREATE INDEX "library_tracks_library_id_slot_idx" ON "library_tracks"("library_id", "slot");
+
+-- CreateIndex
+CREATE INDEX "library_tracks_library_id_stage_id_idx" ON "library_tracks"("library_id", "stage", "id");
+
+-- CreateIndex
+CREATE INDEX "library_tracks_folder_id_idx" ON "library_tracks"("folder_id");
+
+-- CreateIndex
+CREATE INDEX "measurements_used_at_idx" ON "measurements"("used_at");
+
+-- AddForeignKey
+ALTER TABLE "library_folders" ADD CONSTRAINT "library_folders_library_id_fkey" FOREIGN KEY ("library_id") REFERENCES "libraries"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_tracks" ADD CONSTRAINT "library_tracks_library_id_fkey" FOREIGN KEY ("library_id") REFERENCES "libraries"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_tracks" ADD CONSTRAINT "library_tracks_folder_id_fkey" FOREIGN KEY ("folder_id") REFERENCES "library_folders"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- CreateEnum
+CREATE TYPE "access_role" AS ENUM ('viewer', 'editor', 'admin');
+
+-- CreateTable
+CREATE TABLE "accounts" (
+    "id" SERIAL NOT NULL,
+    "name" TEXT NOT NULL,
+    "role" "access_role" NOT NULL,
+    "password_hash" TEXT NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "accounts_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "sessions" (
+    "hash" TEXT NOT NULL,
+    "account_id" INTEGER NOT NULL,
+    "expires_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "sessions_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "tokens" (
+    "id" SERIAL NOT NULL,
+    "name" TEXT NOT NULL,
+    "role" "access_role" NOT NULL,
+    "hash" TEXT NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "tokens_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "changes" (
+    "id" SERIAL NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "who" TEXT NOT NULL,
+    "operation" TEXT NOT NULL,
+    "detail" JSONB NOT NULL,
+
+    CONSTRAINT "changes_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "accounts_name_key" ON "accounts"("name");
+
+-- CreateIndex
+CREATE INDEX "sessions_account_id_idx" ON "sessions"("account_id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "tokens_name_key" ON "tokens"("name");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "tokens_hash_key" ON "tokens"("hash");
+
+-- CreateIndex
+CREATE INDEX "changes_at_idx" ON "changes"("at");
+
+-- CreateIndex
+CREATE INDEX "alarms_next_ring_at_idx" ON "alarms"("next_ring_at");
+
+-- AddForeignKey
+ALTER TABLE "sessions" ADD CONSTRAINT "sessions_account_id_fkey" FOREIGN KEY ("account_id") REFERENCES "accounts"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -1,9 +1,11 @@
 // The checks that need no database.
+
 import { access, constants, statfs } from "node:fs/promises";
 import { Redis } from "ioredis";
 import { within } from "../../shared/clock.js";
 import type { Settings } from "../../shared/config/settings.js";
 import { messageOf } from "../../shared/errors.js";
+import { redisAddress } from "../../shared/queues/queues.js";
 import type { Spool } from "../../shared/spool/spool.js";
 import type { Finding } from "../../shared/station/reports.js";
 import { maskUrls } from "../../shared/text/secrets.js";
@@ -29,7 +31,7 @@ function checkInstalled(check: string, needed: SystemPackage, message: string): 
 
 async function checkRedis({ REDIS_URL }: Settings): Promise<Finding> {
   if (!REDIS_URL) return checkInstalled("Redis", REDIS, "`rigira start` runs a private Redis");
-  const redis = new Redis(REDIS_URL.replace(/^unix:\/\//, ""), {
+  const redis = new Redis(redisAddress(REDIS_URL), {
     lazyConnect: true,
     retryStrategy: () => null,
   });

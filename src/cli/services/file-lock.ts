@@ -64,12 +64,3 @@ export async function waitForLock(file: string, mode: Mode = "exclusive"): Promi
     await pause(50);
   }
 }
-
-export async function withLock<T>(file: string, work: () => Promise<T>): Promise<T> {
-  const lock = await waitForLock(file);
-  try {
-    return await work();
-  } finally {
-    lock.release();
-  }
-}

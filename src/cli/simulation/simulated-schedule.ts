@@ -10,7 +10,7 @@ import { isJsonObject } from "../../shared/text/json.js";
 import { ringsBetween } from "../../shared/timegen/rings.js";
 import { readStoredSchedule } from "../../shared/transfer/schedule-file.js";
 
-export const MAX_SIMULATED_RINGS = 50_000;
+const MAX_SIMULATED_RINGS = 50_000;
 
 export interface SimulatedRing {
   atMs: number;

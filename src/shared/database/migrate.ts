@@ -10,7 +10,7 @@ export interface Migration {
   sql: string;
 }
 
-export const MIGRATIONS_DIR = packaged("prisma/migrations/");
+const MIGRATIONS_DIR = packaged("prisma/migrations/");
 
 /** Prisma's own ledger, so that its tools agree with ours on what has been applied. */
 export const LEDGER = "_prisma_migrations";

@@ -28,7 +28,7 @@ export const GUESSED_DURATION_SECONDS = 180;
 const MAX_TAG_LENGTH = 300;
 
 /** A tag as one short line that any database, log or MPD command can hold. */
-export function cleanTag(value: string | undefined): string | undefined {
+function cleanTag(value: string | undefined): string | undefined {
   const line = value?.slice(0, MAX_TAG_LENGTH).replace(/[\p{Cc}\p{Surrogate}\s]+/gu, " ");
   return line?.trim() || undefined;
 }

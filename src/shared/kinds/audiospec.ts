@@ -4,7 +4,7 @@ import type { ActionKind } from "./kinds.js";
 import { parseKind, type Registry } from "./registry.js";
 import { atField, invalid } from "./validate.js";
 
-export const MAX_FALLBACK_DEPTH = 8;
+const MAX_FALLBACK_DEPTH = 8;
 
 export const nickField = z.string().max(500).optional().describe("A name to know it by");
 

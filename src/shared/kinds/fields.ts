@@ -47,6 +47,9 @@ export const howmanyField = integerField(1, MAX_LIST_LENGTH)
   .prefault(1)
   .describe("How many to take");
 
+/** A timespec or an audiospec, which its kind has yet to check. */
+export const anySpec = z.record(z.string(), z.unknown());
+
 export const pathField = z
   .string()
   .min(1, "should not be empty")

@@ -61,7 +61,7 @@ export async function sampleStream(
   }
 }
 
-export function isPlayable({ content }: Sample): boolean {
+function isPlayable({ content }: Sample): boolean {
   return content === "binary" || content === "hls";
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { nickField, parseAudiospec } from "../kinds/audiospec.js";
-import { integerField } from "../kinds/fields.js";
+import { anySpec, integerField } from "../kinds/fields.js";
 import type { Registry } from "../kinds/registry.js";
 import { atField, checkStorable, validate } from "../kinds/validate.js";
 
@@ -19,7 +19,7 @@ const timeOfDayField = z
   })
   .meta({ format: "time-of-day" });
 
-const audiospecField = z.record(z.string(), z.unknown()).meta({ format: "audiospec" });
+const audiospecField = anySpec.meta({ format: "audiospec" });
 
 export const daypartFields = z.object({
   nick: nickField,

@@ -1,7 +1,9 @@
 // Where the filler comes from at each instant.
+
 import { createHash } from "node:crypto";
 import { readValue } from "../database/station-values.js";
 import { atField } from "../kinds/validate.js";
+import type { Notice } from "../station/notices.js";
 import type { Store } from "../station/station.js";
 import { fillerOverride } from "../station/switches.js";
 import { isJsonObject } from "../text/json.js";
@@ -53,6 +55,12 @@ function byPrecedence(dayparts: ScheduledDaypart[]): ScheduledDaypart[] {
         lengthSeconds(a.spec) - lengthSeconds(b.spec) ||
         b.id - a.id,
     );
+}
+
+/** Whether the programme has to be loaded again after this notice. */
+export function outdatesProgramme(notice: Notice): boolean {
+  if (notice.type === "value") return notice.name === fillerOverride.name;
+  return notice.type === "programme" || notice.type === "refresh";
 }
 
 export async function loadProgramme({ db, settings }: Store): Promise<Programme> {

@@ -7,7 +7,7 @@ import { validate } from "../kinds/validate.js";
 import { publish } from "../station/notices.js";
 import type { Store } from "../station/station.js";
 
-export const MAX_SEPARATION_SECONDS = 31 * 86_400;
+const MAX_SEPARATION_SECONDS = 31 * 86_400;
 
 const separation = durationField()
   .refine((seconds) => seconds <= MAX_SEPARATION_SECONDS, "should be 31 days or less")

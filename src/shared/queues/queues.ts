@@ -33,10 +33,14 @@ export interface QueueWorker {
   stop(): Promise<void>;
 }
 
+/** ioredis takes a socket by its bare path. */
+export function redisAddress(redisUrl: string): string {
+  return redisUrl.replace(/^unix:\/\//, "");
+}
+
 function connect(redisUrl: string, options: RedisOptions): Redis {
-  const address = redisUrl.replace(/^unix:\/\//, "");
   const retryStrategy = (attempt: number): number => Math.min(attempt * 100, 1000);
-  const redis = new Redis(address, { retryStrategy, keepAlive: 5000, ...options });
+  const redis = new Redis(redisAddress(redisUrl), { retryStrategy, keepAlive: 5000, ...options });
   // Without a listener, ioredis prints each failed attempt to reconnect.
   return redis.on("error", () => {});
 }

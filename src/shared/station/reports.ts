@@ -1,6 +1,7 @@
 // Results that `cli` produces by composing the roles, and that the API passes on.
+
 import { z } from "zod";
-import { instantField, integerField } from "../kinds/fields.js";
+import { anySpec, instantField, integerField } from "../kinds/fields.js";
 
 export const finding = z.object({
   check: z.string(),
@@ -10,8 +11,8 @@ export const finding = z.object({
 });
 export type Finding = z.output<typeof finding>;
 
-export const MAX_SIMULATED_HOURS = 744;
-const unsaved = z.array(z.record(z.string(), z.unknown())).max(1000).default([]);
+const MAX_SIMULATED_HOURS = 744;
+const unsaved = z.array(anySpec).max(1000).default([]);
 
 export const simulationRequest = z.object({
   from: instantField.optional().describe("The default is now"),

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { batches } from "../batches.js";
 import type { Queryable } from "../database/database.js";
 import { readValue, type StationValue, writeValue } from "../database/station-values.js";
 import { Conflict, UserError } from "../errors.js";
@@ -26,14 +27,13 @@ const MAX_NAMED_CONFLICTS = 10;
 /** Whether the station has a schedule of its own, or has had one, so that DB_URI is left alone. */
 const hasHadSchedule: StationValue<boolean> = { name: "has_had_schedule", initial: false };
 
-function* batches<T>(values: T[]): Generator<T[]> {
-  for (let from = 0; from < values.length; from += BATCH) yield values.slice(from, from + BATCH);
-}
-
 async function storeRecords(tx: Queryable, table: Table, records: ImportedRecord[]): Promise<void> {
   const [column, update] =
     table === "dayparts" ? ["", ""] : [", problem", ", problem = excluded.problem"];
-  for (const batch of batches(records.filter((record) => record.table === table))) {
+  for (const batch of batches(
+    records.filter((record) => record.table === table),
+    BATCH,
+  )) {
     await tx.$executeRawUnsafe(
       `INSERT INTO ${table} (id, spec${column})
        SELECT id, coalesce(spec, 'null')${column}
@@ -100,7 +100,7 @@ export function importSchedule(
         alarm,
       ]),
     );
-    for (const batch of batches([...alarms.values()]))
+    for (const batch of batches(alarms.values(), BATCH))
       await replanAlarms(store, tx, batch, "an import replaced it");
     await advanceIds(tx);
     await writeValue(tx, hasHadSchedule, true);

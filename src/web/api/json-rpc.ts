@@ -5,7 +5,7 @@ import { schemaOf } from "./openapi.js";
 import { type Call, invoke, type JsonOperation, needOf, type Operation } from "./operation.js";
 import { problemOf } from "./problems.js";
 
-export const MAX_BATCH = 100;
+const MAX_BATCH = 100;
 
 const CODES = {
   parse: -32700,

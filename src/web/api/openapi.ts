@@ -23,7 +23,7 @@ export function schemaOf(type: z.ZodType, io: "input" | "output"): Schema {
   return schema;
 }
 
-export function pathParameters({ path }: Operation): string[] {
+function pathParameters({ path }: Operation): string[] {
   return path.match(/(?<=:)\w+/g) ?? [];
 }
 

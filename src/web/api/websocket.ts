@@ -10,7 +10,7 @@ import { problemOf } from "./problems.js";
 import { pushedEvent } from "./pushed-events.js";
 import { MAX_BODY_BYTES } from "./request-body.js";
 
-export const MAX_UNSENT_BYTES = 4 * 1024 ** 2;
+const MAX_UNSENT_BYTES = 4 * 1024 ** 2;
 const MAX_CLIENTS = 200;
 const MAX_UNPUSHED_NOTICES = 2000;
 const PING_MS = 30_000;

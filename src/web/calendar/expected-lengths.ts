@@ -1,4 +1,5 @@
 // How long an event will last: exactly where its actions say, and otherwise as long as last time.
+import { batches } from "../../shared/batches.js";
 import type { Breather } from "../../shared/breather.js";
 import { within } from "../../shared/clock.js";
 import { GUESSED_DURATION_SECONDS } from "../../shared/items/item.js";
@@ -11,17 +12,13 @@ const BATCH = 250;
 /** Files that are not measured by then are guessed at this time, and known the next. */
 const MEASURING_MS = 200;
 
-function* batches<T>(all: T[]): Generator<T[]> {
-  for (let index = 0; index < all.length; index += BATCH) yield all.slice(index, index + BATCH);
-}
-
 async function readActions(
   store: Store,
   ids: number[],
   breather: Breather,
 ): Promise<Map<number, Audiospec>> {
   const actions = new Map<number, Audiospec>();
-  for (const some of batches(ids)) {
+  for (const some of batches(ids, BATCH)) {
     const rows = await store.db.$queryRaw<{ id: number; spec: unknown }[]>`
       SELECT id, spec FROM actions WHERE id = ANY(${some}::int[])`;
     for (const { id, spec } of rows) {
@@ -39,7 +36,7 @@ async function readActions(
 /** Looks only at each alarm's last few rings, so that a long history costs nothing. */
 async function lastAiredSeconds({ db }: Store, alarmIds: number[]): Promise<Map<number, number>> {
   const seconds = new Map<number, number>();
-  for (const some of batches(alarmIds)) {
+  for (const some of batches(alarmIds, BATCH)) {
     const rows = await db.$queryRaw<{ id: number; seconds: number | null }[]>`
       SELECT alarm.id, (SELECT sum((item->>'durationSeconds')::float8)
         FROM jsonb_array_elements(aired.items) item) AS seconds

@@ -16,7 +16,7 @@ async function measure(path: string): Promise<void> {
   if (measured.get(path)?.stamp === stamp) return;
   const format = file?.isFile() ? await audioFormat(path).catch(() => undefined) : undefined;
   if (measured.size >= MAX_REMEMBERED) measured.clear();
-  measured.set(path, { stamp, seconds: format?.seconds });
+  measured.set(path, { stamp, seconds: format?.durationSeconds });
 }
 
 /** Brings what is known about the files up to date, beginning with those never seen. */

@@ -4,8 +4,9 @@ import { constants, copyFile, link, mkdir, opendir, rm, stat } from "node:fs/pro
 import { join, parse } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Conflict, codeOf } from "../../shared/errors.js";
+import { AUDIO_ENDINGS, isSameFormat } from "../../shared/items/audio-formats.js";
 import { HttpError } from "../api/problems.js";
-import { AUDIO_ENDINGS, audioFormat } from "./audio-format.js";
+import { audioFormat } from "./audio-format.js";
 
 const MAX_SAME_NAME = 1000;
 const PART_NAME = /^\.upload-[\da-f]{16}\.part$/;
@@ -53,7 +54,7 @@ async function placeIfFree(from: string, to: string): Promise<boolean> {
 export async function storeUpload(
   chunks: AsyncIterable<Buffer>,
   { folder, name, maxBytes }: { folder: string; name: string; maxBytes: number },
-): Promise<{ path: string; seconds: number }> {
+): Promise<{ path: string; seconds: number | undefined }> {
   await mkdir(folder, { recursive: true });
   await removeAbandoned(folder);
   const part = join(folder, `.upload-${randomBytes(8).toString("hex")}.part`);
@@ -66,10 +67,10 @@ export async function storeUpload(
       throw new HttpError(415, `${name} is not audio; use MP3, AAC, Ogg, Opus, FLAC, WAV or AIFF`);
     const written = parse(name).ext.slice(1).toLowerCase();
     const stem = AUDIO_ENDINGS.includes(written) ? parse(name).name : name;
-    const ending = format.endings.includes(written) ? written : format.endings[0];
+    const ending = isSameFormat(written, format.extension) ? written : format.extension;
     for (let number = 1; number <= MAX_SAME_NAME; number++) {
       const path = join(folder, `${stem}${number > 1 ? ` (${number})` : ""}.${ending}`);
-      if (await placeIfFree(part, path)) return { path, seconds: format.seconds };
+      if (await placeIfFree(part, path)) return { path, seconds: format.durationSeconds };
     }
     throw new Conflict(`${MAX_SAME_NAME} files are named ${name} already; choose another name`);
   } finally {

@@ -1,6 +1,6 @@
 import { opendir, realpath, stat } from "node:fs/promises";
 import { extname, join, resolve, sep } from "node:path";
-import { AUDIO_ENDINGS } from "./audio-format.js";
+import { AUDIO_ENDINGS } from "../../shared/items/audio-formats.js";
 
 const MAX_SUGGESTIONS = 50;
 const MAX_ENTRIES_READ = 20_000;

@@ -1,4 +1,5 @@
 // Runs generators, and turns what they find into items.
+
 import { messageOf } from "../../shared/errors.js";
 import {
   cleanTags,
@@ -11,6 +12,7 @@ import {
 import type { AudioContext, Problem, Source } from "../../shared/kinds/audio-context.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import type { Owner } from "../../shared/spool/spool.js";
+import type { Store } from "../../shared/station/station.js";
 import { displayPath } from "../../shared/text/paths.js";
 import { maskUrls } from "../../shared/text/secrets.js";
 import { inspectAudio } from "./inspect-audio.js";
@@ -23,12 +25,25 @@ const MAX_PROBLEMS = 20;
 /** How often a kind that picks at random is asked again for tracks that proved unreadable. */
 const MAX_REPLACEMENTS = 5;
 
+/** `rigira audiogen` has no database. */
+export type JobStore = Pick<Store, "settings" | "clock" | "log" | "spool" | "mpd"> &
+  Partial<Pick<Store, "db">>;
+
 /** What the caller gives. The rest of a generator's context is made here. */
 export type Job = Omit<AudioContext, "add" | "report"> & {
   owner: Owner;
   /** Until when the items may wait for their analysis. @default shortly before `airsAtMs` */
   waitUntilMs?: number;
 };
+
+/** A job for audio that is wanted now, unless `fields` say otherwise. */
+export function newJob(
+  { settings, clock, log, db, spool, mpd }: JobStore,
+  fields: Pick<Job, "owner" | "purpose" | "signal"> & Partial<Job>,
+): Job {
+  const defaults = { ahead: [], airsAtMs: clock.now(), random: Math.random, progress: () => {} };
+  return { settings, clock, log, db, spool, mpd: () => mpd.get(), ...defaults, ...fields };
+}
 
 export interface Generated {
   items: Item[];

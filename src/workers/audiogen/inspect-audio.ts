@@ -1,60 +1,19 @@
 import type { Stats } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { z } from "zod";
-import { cleanTags, type Tags } from "../../shared/items/item.js";
+import {
+  type AudioInfo,
+  extensionOf,
+  hasEnormousTag,
+  readHeaders,
+} from "../../shared/items/audio-formats.js";
+import { cleanTags } from "../../shared/items/item.js";
 import { giveWay } from "../../shared/right-of-way.js";
 import { INPUT, MAX_OUTPUT_LENGTH, runFfmpeg } from "./run-ffmpeg.js";
 
 const FFPROBE_TIMEOUT_MS = 30_000;
-/** A larger ID3 tag is left to ffprobe, so that it takes none of this process's memory. */
-const MAX_TAG_BYTES = 8 * 1024 ** 2;
 /** Silence in FLAC comes to some 150 bytes a second. Less means that the audio is missing. */
 const MIN_BYTES_PER_SECOND = 20;
-
-export interface AudioInfo {
-  /** By the content, whatever the file is called. */
-  extension: string;
-  durationSeconds: number | undefined;
-  tags: Tags;
-}
-
-/** Matches the container names of both music-metadata and ffprobe. */
-const EXTENSIONS: [RegExp, string][] = [
-  [/^(MPEG|mp3)$/, "mp3"],
-  [/^(ADTS|aac)/, "aac"],
-  [/^ogg$/i, "ogg"],
-  [/^flac$/i, "flac"],
-  [/^wav/i, "wav"],
-  [/^aiff/i, "aiff"],
-  [/m4a|m4b|mp4|isom|3gp|dash/i, "m4a"],
-  [/matroska|webm/i, "mka"],
-  [/^asf/i, "wma"],
-];
-
-function extensionOf(container = "", codec = ""): string | undefined {
-  if (/^ogg$/i.test(container) && /opus/i.test(codec)) return "opus";
-  return EXTENSIONS.find(([pattern]) => pattern.test(container))?.[1];
-}
-
-async function hasEnormousTag(file: FileHandle): Promise<boolean> {
-  const { buffer } = await file.read(Buffer.alloc(10), 0, 10, 0);
-  const tagBytes = buffer.subarray(6).reduce((sum, byte) => sum * 128 + byte, 0);
-  return buffer.toString("latin1", 0, 3) === "ID3" && tagBytes > MAX_TAG_BYTES;
-}
-
-async function readHeaders(file: FileHandle): Promise<AudioInfo | undefined> {
-  if (await hasEnormousTag(file)) return undefined;
-  const { parseFile } = await import("music-metadata");
-  // By its descriptor the file has no extension to mislead, and no name that is not UTF-8.
-  const { format, common } = await parseFile(`/dev/fd/${file.fd}`, {
-    duration: true,
-    skipCovers: true,
-  });
-  const extension = extensionOf(format.container, format.codec);
-  if (!extension || !format.sampleRate || !format.duration) return undefined;
-  const tags = cleanTags({ ...common, isrc: common.isrc?.[0] });
-  return { extension, durationSeconds: format.duration, tags };
-}
 
 const probeTags = z.record(z.string(), z.string()).optional();
 const probeOutput = z.object({
@@ -103,7 +62,7 @@ export async function inspectAudio(path: string | Buffer, signal: AbortSignal): 
   const file = await open(path);
   try {
     const info =
-      (await readHeaders(file).catch(() => undefined)) ??
+      ((await hasEnormousTag(file)) ? undefined : await readHeaders(file)) ??
       (await probe(file, signal).catch(() => undefined));
     signal.throwIfAborted();
     if (info && size >= (info.durationSeconds ?? 0) * MIN_BYTES_PER_SECOND) return info;

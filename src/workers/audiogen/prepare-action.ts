@@ -1,4 +1,5 @@
 // The handler of the audiogen and download queues: one round of one action of one occurrence.
+
 import type { Job as QueueJob } from "bullmq";
 import type { Occurrence, Preparation } from "../../shared/database/generated/client.js";
 import { InvalidInput } from "../../shared/errors.js";
@@ -10,7 +11,7 @@ import { seededRandom } from "../../shared/random.js";
 import { downloadLeadSeconds } from "../../shared/schedule/action-plans.js";
 import { deadlineMs, OPEN_STATES, rulesOf } from "../../shared/schedule/occurrences.js";
 import type { Station } from "../../shared/station/station.js";
-import { type Generated, generate, type Job } from "./generate.js";
+import { type Generated, generate, type Job, newJob } from "./generate.js";
 import { nextRound } from "./next-round.js";
 import { storeRound } from "./store-round.js";
 
@@ -81,23 +82,20 @@ export async function prepareAction(
   const [over, stopWatching] = abortWhenOver(station, occurrence);
   const startedAtMs = clock.now();
   const stopTimer = station.metrics.preparationSeconds.startTimer({ queue });
-  const generated = await run(station, preparation, {
-    settings,
-    clock,
-    log,
-    db,
-    spool,
-    occurrenceId,
-    position,
-    ahead: [],
-    owner: occurrenceId,
-    purpose: "air",
-    airsAtMs: ringAtMs,
-    random: seededRandom(ringAtMs + occurrenceId * 7919 + position * 104_729),
-    signal: AbortSignal.any([handBack, over]),
-    mpd: () => station.mpd.get(),
-    progress: progressReporter(job),
-  })
+  const work = newJob(
+    { ...station, log },
+    {
+      occurrenceId,
+      position,
+      owner: occurrenceId,
+      purpose: "air",
+      airsAtMs: ringAtMs,
+      random: seededRandom(ringAtMs + occurrenceId * 7919 + position * 104_729),
+      signal: AbortSignal.any([handBack, over]),
+      progress: progressReporter(job),
+    },
+  );
+  const generated = await run(station, preparation, work)
     .catch((error: unknown) => (over.aborted ? undefined : Promise.reject(error)))
     .finally(stopWatching);
   if (!generated) return "no longer needed";

@@ -1,5 +1,5 @@
 // Gathers what `planLanding` needs, and looks further afield while its plans fall short.
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { takeBreath } from "../../shared/breather.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
 import type { Position } from "../../shared/programme/timeline.js";
 import type { Random } from "../../shared/random.js";
@@ -88,13 +88,13 @@ async function searchOnce(search: LandingSearch, measured: Map<Audiospec, Track[
       return { slot, options, isJingle: slot.role === "jingle", rotation: !!slot.pool?.rotation };
     };
     const landing = { ...search, rules: page.rules, history, openingAt };
-    await nextTurn();
+    await takeBreath();
     const accepts = (choice: Choice): boolean => isExact(choice, supply);
     const exact: LandingPlan | undefined = planLanding({ ...landing, accepts });
     if (wanted) continue;
     if ((exact && lands(exact)) || all.every(accepts))
       return { exact, page, sawAll: all.length < SAMPLE_SIZE };
-    await nextTurn();
+    await takeBreath();
     const hoped: LandingPlan | undefined = planLanding(landing);
     if (!wanted) return { exact, hoped, page };
   }

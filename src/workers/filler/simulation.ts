@@ -1,4 +1,5 @@
 // The filler and the actions on a virtual clock. It reads the index, and changes nothing.
+
 import { type Item, totalSeconds } from "../../shared/items/item.js";
 import type { Problem, Source } from "../../shared/kinds/audio-context.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
@@ -9,7 +10,7 @@ import { advance, type Position, startOf } from "../../shared/programme/timeline
 import type { FillerRequest } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import type { Store } from "../../shared/station/station.js";
-import { describedItem, generate, type Job } from "../audiogen/generate.js";
+import { describedItem, generate, type Job, newJob } from "../audiogen/generate.js";
 import { Catalogue } from "../audiogen/library/catalogue.js";
 import type { Track } from "../audiogen/library/track.js";
 import { History, type Play, playOf } from "../audiogen/rotation/history.js";
@@ -64,22 +65,9 @@ class SimulatedSupply implements Supply {
   problems = new Set<string>();
 
   constructor(store: Store, random: Random) {
-    const { settings, clock, log, db, spool } = store;
-    this.#job = {
-      settings,
-      clock,
-      log,
-      db,
-      spool,
-      random,
-      ahead: [],
-      airsAtMs: 0,
-      owner: "preview",
-      purpose: "simulation",
-      signal: new AbortController().signal,
-      mpd: () => store.mpd.get(),
-      progress: () => {},
-    };
+    const { settings, db } = store;
+    const { signal } = new AbortController();
+    this.#job = newJob(store, { owner: "preview", purpose: "simulation", signal, random });
     const report = ({ message }: Problem): void => {
       this.problems.add(message);
       this.#libraryProblems.add(message);

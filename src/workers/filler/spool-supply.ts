@@ -1,3 +1,4 @@
+import { untilDeadline } from "../../shared/clock.js";
 import { type Item, spoolNames, totalSeconds } from "../../shared/items/item.js";
 import type { Problem } from "../../shared/kinds/audio-context.js";
 import type { Audiospec } from "../../shared/kinds/audiospec.js";
@@ -9,12 +10,12 @@ import {
   type Generated,
   generate,
   type Job,
+  newJob,
 } from "../audiogen/generate.js";
 import { Catalogue } from "../audiogen/library/catalogue.js";
 import { Stage, sourceOf, type Track } from "../audiogen/library/track.js";
 import { measureFile } from "../audiogen/loudness/measure-file.js";
 import { airingOf } from "../audiogen/loudness/measurement.js";
-import { untilDeadline } from "../audiogen/loudness/until-deadline.js";
 import type { Ledger } from "../audiogen/rotation/ledger.js";
 import { type Claimant, handOverClaims, storedLedger } from "../audiogen/rotation/stored-ledger.js";
 import type { Supply } from "./supply.js";
@@ -42,28 +43,17 @@ export class SpoolSupply implements Supply {
     signal: AbortSignal,
     private readonly report: (message: string) => void,
   ) {
-    const { settings, clock, log, db, spool } = store;
+    const { clock, db } = store;
     const nowMs = clock.now();
     const dueAtMs =
       request.startsAtMs - (request.ahead.length > 1 ? MARGIN_MS : LAST_SONG_MARGIN_MS);
     const effortMs = request.landAtMs === undefined ? EFFORT_MS.plain : EFFORT_MS.landing;
     this.#pressedFromMs = Math.max(nowMs + EFFORT_MS.least, Math.min(dueAtMs, nowMs + effortMs));
     this.#outOfTimeAtMs = nowMs + MAX_WAIT_MS + MARGIN_MS;
+    const { ahead, startsAtMs: airsAtMs } = request;
     this.#job = {
-      settings,
-      clock,
-      log,
-      db,
-      spool,
-      signal,
-      ahead: request.ahead,
-      owner: "filler",
-      purpose: "air",
-      airsAtMs: request.startsAtMs,
+      ...newJob(store, { owner: "filler", purpose: "air", signal, ahead, airsAtMs }),
       waitUntilMs: Math.min(dueAtMs, nowMs + MAX_WAIT_MS),
-      random: Math.random,
-      mpd: () => store.mpd.get(),
-      progress: () => {},
     };
     this.#claimant = { ...this.#job, db, holder: request.id, isFiller: true };
     this.ledger = storedLedger(this.#claimant);

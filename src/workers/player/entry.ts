@@ -47,6 +47,8 @@ export type Entry = {
   /** Its place among the entries of its event. */
   position: number;
   filler?: Omit<FillerTrack, "item">;
+  /** Whether it was found in MPD's queue, with no record of where its audio came from. */
+  isStray?: boolean;
   /** Whether it plays only while the stream before it is down. */
   isCover?: boolean;
   /** For a stream and its cover: when the relay is over. Set when the stream is first reached. */

@@ -1,13 +1,18 @@
 import { readValue } from "../../shared/database/station-values.js";
 import type { Item } from "../../shared/items/item.js";
-import { loadProgramme, type Programme, sourceKeyAt } from "../../shared/programme/programme.js";
+import {
+  loadProgramme,
+  outdatesProgramme,
+  type Programme,
+  sourceKeyAt,
+} from "../../shared/programme/programme.js";
 import { advance, startOf } from "../../shared/programme/timeline.js";
 import type { FillerRequest, FillerTrack, PlayoutJob } from "../../shared/queues/jobs.js";
 import { type Repeating, repeat } from "../../shared/repeat.js";
 import { joinReasons } from "../../shared/schedule/occurrences.js";
 import type { Notice } from "../../shared/station/notices.js";
 import type { Station } from "../../shared/station/station.js";
-import { eventsEnabled, fillerOverride } from "../../shared/station/switches.js";
+import { eventsEnabled } from "../../shared/station/switches.js";
 import { type FillerNeed, fillerNeed, isNextSettled, overrunMs } from "./decisions/filler-need.js";
 import { type Entry, fillerEntry } from "./entry.js";
 import { fillerRequest } from "./filler-request.js";
@@ -65,7 +70,7 @@ export class FillerSupply {
 
   notice(notice: Notice): void {
     const name = notice.type === "value" ? notice.name : notice.type;
-    if (["programme", "refresh", fillerOverride.name].includes(name)) {
+    if (outdatesProgramme(notice)) {
       this.#programmeIsOld = true;
       this.#failures = 0;
       this.#askAgainAtMs = 0;
@@ -81,7 +86,7 @@ export class FillerSupply {
 
   started(entry: Entry): void {
     this.#songsSinceJingle = entry.filler?.role === "jingle" ? 0 : this.#songsSinceJingle + 1;
-    if (entry.filler?.role !== "jingle") this.#reserve.keep(entry.item);
+    if (entry.filler?.role !== "jingle" && !entry.isStray) this.#reserve.keep(entry.item);
     if (entry.source === "filler") this.#failures = 0;
   }
 

@@ -21,9 +21,7 @@ export class Reserve {
 
   /** Puts the item last in line. */
   keep(item: Item): void {
-    // Filler that was found in MPD's queue without an entry has no origin to log.
-    if (item.type === "stream" || (item.type === "spool" && item.origin.endsWith(item.location)))
-      return;
+    if (item.type === "stream") return;
     const others = this.ledger.memory.reserve.filter(({ origin }) => origin !== item.origin);
     this.#set([...others, { ...item, bookmark: undefined }].slice(-RESERVE_SIZE));
   }

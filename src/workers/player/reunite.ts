@@ -123,7 +123,9 @@ function adoptStrays(
     const item = remembered ?? { ...itemOfSong(song), type: "spool" as const, location };
     const source = owner === "filler" ? "filler" : "event";
     const phase = source === "filler" && song.position >= from ? "queued" : "unwanted";
-    ledger.add(newEntry({ item, source, phase, song: { id: song.id, uri: song.uri } }));
+    ledger.add(
+      newEntry({ item, source, phase, isStray: !remembered, song: { id: song.id, uri: song.uri } }),
+    );
   }
 }
 

@@ -360,13 +360,17 @@ describe("upkeep", () => {
   });
 
   test.each([
-    ["/spool/a.flac", 0, 1000],
-    ["http://live.example/a", 0, 5000],
-    ["http://live.example/a", 30, 1000],
-  ])("%s at %d s may stand still for %d ms", (location, elapsedSeconds, limitMs) => {
-    const playing = filler(100, { item: { type: "uri", location } });
-    expect(stallLimitMs(view([playing], { elapsedSeconds }), false)).toBe(limitMs);
-  });
+    ["/spool/a.flac", 0, 0, 1000],
+    ["http://live.example/a", 0, 0, 1600],
+    ["http://live.example/a", 0, 1, 5000],
+    ["http://live.example/a", 30, 0, 1000],
+  ])(
+    "%s at %d s, after %d failures, may stand still for %d ms",
+    (location, elapsedSeconds, failures, limitMs) => {
+      const playing = filler(100, { item: { type: "uri", location }, failures });
+      expect(stallLimitMs(view([playing], { elapsedSeconds }), false)).toBe(limitMs);
+    },
+  );
 
   test.each([
     [{ state: "stop" }, true, "start"],

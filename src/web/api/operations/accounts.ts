@@ -14,7 +14,7 @@ import {
 import type { Account, Token } from "../../../shared/database/generated/client.js";
 import { Conflict } from "../../../shared/errors.js";
 import type { Zone } from "../../../shared/timegen/zone.js";
-import { type Call, operation } from "../operation.js";
+import { type Call, type Operation, operation } from "../operation.js";
 import { pageById, pageFields, pageOf } from "../paging.js";
 import { instantOut } from "../records.js";
 
@@ -40,23 +40,27 @@ async function requireAnotherAdmin({ station: { db } }: Call, name: string): Pro
   throw new Conflict(`${name} is the only admin; add another first`);
 }
 
-export const accountOperations = [
-  operation({
-    name: "accounts.list",
+function listOperation(what: "accounts" | "tokens", summary: string): Operation {
+  return operation({
+    name: `${what}.list`,
     method: "GET",
-    path: "/accounts",
-    summary: "Lists the accounts",
+    path: `/${what}`,
+    summary,
     need: "admin",
     input: z.object(pageFields),
     output: pageOf(credentialOut),
     run: (page, { station: { db, zone } }) =>
-      pageById(
+      pageById<Account | Token, z.output<typeof credentialOut>>(
         page,
         "asc",
-        (query) => db.account.findMany(query),
+        (query) => (what === "accounts" ? db.account.findMany(query) : db.token.findMany(query)),
         (row) => present(row, zone),
       ),
-  }),
+  });
+}
+
+export const accountOperations = [
+  listOperation("accounts", "Lists the accounts"),
   operation({
     name: "accounts.create",
     method: "POST",
@@ -98,22 +102,7 @@ export const accountOperations = [
       return null;
     },
   }),
-  operation({
-    name: "tokens.list",
-    method: "GET",
-    path: "/tokens",
-    summary: "Lists the API tokens",
-    need: "admin",
-    input: z.object(pageFields),
-    output: pageOf(credentialOut),
-    run: (page, { station: { db, zone } }) =>
-      pageById(
-        page,
-        "asc",
-        (query) => db.token.findMany(query),
-        (row) => present(row, zone),
-      ),
-  }),
+  listOperation("tokens", "Lists the API tokens"),
   operation({
     name: "tokens.create",
     method: "POST",

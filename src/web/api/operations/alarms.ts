@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { idField, instantField, integerField } from "../../../shared/kinds/fields.js";
+import { anySpec, idField, instantField, integerField } from "../../../shared/kinds/fields.js";
 import { MAX_ACTIONS, parseTimespec } from "../../../shared/kinds/timespec.js";
 import { atField } from "../../../shared/kinds/validate.js";
 import { createAlarm, deleteAlarm, updateAlarm } from "../../../shared/schedule/alarms.js";
@@ -12,7 +12,6 @@ import { MAX_PAGE_SIZE, pageById, pageFields, pageOf } from "../paging.js";
 import { alarmOut, instantOut, presentAlarm } from "../records.js";
 
 const byId = z.object({ id: idField });
-const anySpec = z.record(z.string(), z.unknown());
 
 /** Scheduling a stored action takes the same role as writing it. `kept` were on the alarm already. */
 export async function requireMayAttach(

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Queryable } from "../../../shared/database/database.js";
 import { parseAudiospec } from "../../../shared/kinds/audiospec.js";
-import { idField } from "../../../shared/kinds/fields.js";
+import { anySpec, idField } from "../../../shared/kinds/fields.js";
 import { MAX_ACTIONS, parseTimespec } from "../../../shared/kinds/timespec.js";
 import { atField } from "../../../shared/kinds/validate.js";
 import { insertAction, patchAction } from "../../../shared/schedule/actions.js";
@@ -46,7 +46,7 @@ export const updateEventOperation = operation({
   need: "editor",
   input: z.object({
     id: idField,
-    alarm: z.record(z.string(), z.unknown()).describe("The whole timespec"),
+    alarm: anySpec.describe("The whole timespec"),
     actions: z
       .array(actionIn)
       .max(MAX_ACTIONS)

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { readValue, writeValue } from "../../../shared/database/station-values.js";
 import { Conflict } from "../../../shared/errors.js";
 import { nickField, parseAudiospec } from "../../../shared/kinds/audiospec.js";
-import { idField } from "../../../shared/kinds/fields.js";
+import { anySpec, idField } from "../../../shared/kinds/fields.js";
 import { parseRules, rulesFields } from "../../../shared/kinds/timespec.js";
 import { atField, checkStorable, invalid } from "../../../shared/kinds/validate.js";
 import { playNow } from "../../../shared/schedule/events.js";
@@ -14,7 +14,6 @@ import { nowOut, readNow } from "../now.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
 import { instantOut, occurrenceOut, presentOccurrence, specFor } from "../records.js";
 
-const anySpec = z.record(z.string(), z.unknown());
 const none = z.object({});
 const fillerOut = z.object({ spec: anySpec, overridden: z.boolean() });
 const eventsOut = z.object({ events_enabled: z.boolean() });

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { codeOf, NotFound } from "../../../shared/errors.js";
 import type { Item } from "../../../shared/items/item.js";
 import { parseAudiospec } from "../../../shared/kinds/audiospec.js";
+import { anySpec } from "../../../shared/kinds/fields.js";
 import { atField } from "../../../shared/kinds/validate.js";
 import { firstValue } from "../../../shared/mpd/replies.js";
 import { type Call, httpOperation, operation, requireMayUse } from "../operation.js";
@@ -50,7 +51,7 @@ export const tryActionOperations = [
       "Prepares an audiospec off air, and says what it yields. The audio is kept for an hour",
     need: "editor",
     harmless: true,
-    input: z.object({ spec: z.record(z.string(), z.unknown()).describe("An audiospec") }),
+    input: z.object({ spec: anySpec.describe("An audiospec") }),
     output: triedOut,
     async run({ spec }, call) {
       requireMayUse(call, spec);

@@ -12,7 +12,7 @@ import { isSame, patchBetween, writtenPart } from "../forms/spec.js";
 import { navigate, route, useLeaveWarning } from "../shell/router.js";
 import { audioName } from "../text/names.js";
 import { sentence, t } from "../text/translate.js";
-import { ask } from "../ui/confirm.js";
+import { askToDelete } from "../ui/confirm.js";
 import { Card, PageHeader } from "../ui/page.js";
 import { Await, Notice } from "../ui/states.js";
 import { TaskButton } from "../ui/task-button.js";
@@ -20,15 +20,7 @@ import { toast } from "../ui/toasts.js";
 
 async function remove(action: Action): Promise<void> {
   const title = t("Delete {name}?", { name: audioName(action) });
-  if (
-    !(await ask({
-      title,
-      text: t("Its audio files stay where they are."),
-      yes: t("Delete"),
-      danger: true,
-    }))
-  )
-    return;
+  if (!(await askToDelete(title, t("Its audio files stay where they are.")))) return;
   await call("DELETE", `/actions/${action.id}`, undefined, { version: action.version });
   navigate("actions");
 }

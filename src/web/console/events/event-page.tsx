@@ -16,7 +16,7 @@ import { ScheduleEditor } from "../schedule/schedule-editor.js";
 import { navigate, route, useLeaveWarning } from "../shell/router.js";
 import { eventName } from "../text/names.js";
 import { sentence, t } from "../text/translate.js";
-import { ask } from "../ui/confirm.js";
+import { askToDelete } from "../ui/confirm.js";
 import { Card, PageHeader } from "../ui/page.js";
 import { Await, Notice } from "../ui/states.js";
 import { Switch } from "../ui/switch.js";
@@ -38,14 +38,7 @@ function wayBack(): { href: string; name: string } {
 
 async function remove(alarm: Alarm): Promise<void> {
   const title = t("Delete {name}?", { name: eventName(alarm.nick, alarm.id) });
-  if (
-    !(await ask({
-      title,
-      text: t("It will not ring again. Its actions and its history stay."),
-      yes: t("Delete"),
-      danger: true,
-    }))
-  )
+  if (!(await askToDelete(title, t("It will not ring again. Its actions and its history stay."))))
     return;
   await call("DELETE", `/alarms/${alarm.id}`, undefined, { version: alarm.version });
   navigate(wayBack().href);

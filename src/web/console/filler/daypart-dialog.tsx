@@ -13,7 +13,7 @@ import { SchemaFields } from "../forms/schema-fields.js";
 import { isSame, isSpec, patchBetween, withFields, writtenPart } from "../forms/spec.js";
 import { mayLeave, useLeaveWarning } from "../shell/router.js";
 import { t } from "../text/translate.js";
-import { ask } from "../ui/confirm.js";
+import { askToDelete } from "../ui/confirm.js";
 import { Dialog } from "../ui/dialog.js";
 import { Switch } from "../ui/switch.js";
 import { TaskButton } from "../ui/task-button.js";
@@ -175,13 +175,8 @@ export function DaypartDialog({ given, onClose }: { given: Spec; onClose(): void
       : call("POST", "/dayparts", daypart)
     ).then(done);
   async function remove(): Promise<void> {
-    const question = {
-      title: t("Delete this daypart?"),
-      text: t("The standard filler, or another daypart, takes its hours."),
-      yes: t("Delete"),
-      danger: true,
-    };
-    if (stored && (await ask(question)))
+    const text = t("The standard filler, or another daypart, takes its hours.");
+    if (stored && (await askToDelete(t("Delete this daypart?"), text)))
       await call("DELETE", stored.path, undefined, stored).then(done);
   }
 

@@ -8,7 +8,7 @@ import { t } from "../text/translate.js";
 import { dayName } from "../time/format.js";
 import { wallOf } from "../time/station-time.js";
 import { Badge } from "../ui/badge.js";
-import { ask } from "../ui/confirm.js";
+import { askToDelete } from "../ui/confirm.js";
 import { Card } from "../ui/page.js";
 import { Await, Empty, Notice } from "../ui/states.js";
 import { TaskButton } from "../ui/task-button.js";
@@ -40,12 +40,11 @@ function Credentials({ sort }: { sort: keyof typeof SORTS }) {
 
   async function remove({ name }: Credential): Promise<void> {
     if (
-      !(await ask({
-        title: t("Remove {name}?", { name }),
-        text: t("Its access ends at once."),
-        yes: t("Remove"),
-        danger: true,
-      }))
+      !(await askToDelete(
+        t("Remove {name}?", { name }),
+        t("Its access ends at once."),
+        t("Remove"),
+      ))
     )
       return;
     await call("DELETE", `/${sort}/${encodeURIComponent(name)}`);

@@ -117,7 +117,7 @@ export const fieldName = namer({
   percent: t("Percent"),
 });
 
-export function lastPart(path: string): string {
+function lastPart(path: string): string {
   return path.split("/").filter(Boolean).at(-1) ?? path;
 }
 

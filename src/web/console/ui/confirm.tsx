@@ -22,6 +22,10 @@ export function ask(question: Question): Promise<boolean> {
   });
 }
 
+export function askToDelete(title: string, text: string, yes = t("Delete")): Promise<boolean> {
+  return ask({ title, text, yes, danger: true });
+}
+
 export function Confirmation() {
   if (!asked.value) return null;
   const { title, text, yes, danger, answer } = asked.value;

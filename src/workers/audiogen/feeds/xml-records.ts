@@ -1,5 +1,6 @@
+import { takeBreath } from "../../../shared/breather.js";
+
 // Reads the repeated element of a feed or an XSPF playlist, however ill-formed the XML around it.
-import { setImmediate as nextTurn } from "node:timers/promises";
 
 /** The parser rests after this much, so that a large feed never delays the player's timers. */
 const SLICE_LENGTH = 64 * 1024;
@@ -101,7 +102,7 @@ export async function readXmlRecords(
   );
   for (let start = 0; start < xml.length; start += SLICE_LENGTH) {
     parser.write(xml.slice(start, start + SLICE_LENGTH));
-    await nextTurn();
+    await takeBreath();
   }
   parser.end();
   return records;

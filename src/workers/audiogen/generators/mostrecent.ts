@@ -1,5 +1,6 @@
 import { stat } from "node:fs/promises";
 import { z } from "zod";
+import { batches } from "../../../shared/batches.js";
 import { pause } from "../../../shared/clock.js";
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
 import { durationField, pathField } from "../../../shared/kinds/fields.js";
@@ -7,7 +8,6 @@ import { defineActionKind } from "../../../shared/kinds/kinds.js";
 import { displayPath } from "../../../shared/text/paths.js";
 import { formatDuration } from "../../../shared/timegen/duration.js";
 import { localPath } from "../find-file.js";
-import { batches } from "../library/batches.js";
 import { stampOf, statEach, walkAudio } from "../library/folders.js";
 import { fileProblem } from "../spool-file.js";
 

@@ -1,6 +1,7 @@
 // The index's rows for one folder tree. Paths here are Latin-1 text, one character for each byte.
+
+import { batches } from "../../../shared/batches.js";
 import type { Database } from "../../../shared/database/database.js";
-import { batches } from "./batches.js";
 import { Stage } from "./track.js";
 
 const PAGE_SIZE = 400;

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Stats } from "node:fs";
+import { batches } from "../../../shared/batches.js";
 import type { Library } from "../../../shared/database/generated/client.js";
 import type { Store } from "../../../shared/station/station.js";
-import { batches } from "./batches.js";
 import { FileRows, type NewFile, type NewFolder, type StampedRow } from "./file-rows.js";
 import { identityOf, listFolder, stampOf, statEach } from "./folders.js";
 

@@ -1,8 +1,9 @@
 // Finds audio on the disk. Paths are bytes, because a file's name need not be UTF-8.
+
 import { type Dirent, type Stats, stat as statThen } from "node:fs";
 import { opendir, readdir, stat } from "node:fs/promises";
+import { AUDIO_NAME } from "../../../shared/items/audio-formats.js";
 
-const AUDIO_NAME = /\.(mp3|ogg|oga|opus|flac|wav|m4a|aac|aiff?)$/i;
 /** The size of a folder with a thousand entries or so. */
 const LARGE_FOLDER_BYTES = 64 * 1024;
 

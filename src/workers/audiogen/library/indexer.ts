@@ -3,10 +3,9 @@
 import { stat } from "node:fs/promises";
 import { untilBeat } from "../../../shared/clock.js";
 import type { Library } from "../../../shared/database/generated/client.js";
-import { loadProgramme } from "../../../shared/programme/programme.js";
+import { loadProgramme, outdatesProgramme } from "../../../shared/programme/programme.js";
 import { repeat } from "../../../shared/repeat.js";
 import type { Station, Store } from "../../../shared/station/station.js";
-import { fillerOverride } from "../../../shared/station/switches.js";
 import { DAY_MS } from "../../../shared/timegen/zone.js";
 import { measureAhead } from "../loudness/measure-ahead.js";
 import { measures } from "../loudness/measurement.js";
@@ -83,10 +82,9 @@ export function startIndexer(station: Store & Pick<Station, "notices">): { stop(
     return untilBeat(TICK_MS);
   });
   const unsubscribe = station.notices.subscribe((notice) => {
-    const subject = notice.type === "value" ? notice.name : notice.type;
-    if (subject === "schedule")
+    if (notice.type === "schedule")
       dueAtMs.ahead = Math.min(dueAtMs.ahead, performance.now() + TICK_MS);
-    if (!["programme", "refresh", fillerOverride.name].includes(subject)) return;
+    if (!outdatesProgramme(notice)) return;
     dueAtMs.tidy = 0;
     listing.wake();
   });

@@ -1,10 +1,11 @@
 // Brings spooled items to the loudness target and trims them, as far as time allows.
+
+import { untilDeadline } from "../../../shared/clock.js";
 import type { Item } from "../../../shared/items/item.js";
 import type { Problem } from "../../../shared/kinds/audio-context.js";
 import type { Job } from "../generate.js";
 import { Levelling } from "./levelling.js";
 import { measures } from "./measurement.js";
-import { untilDeadline } from "./until-deadline.js";
 
 const KEEP_CLEAR_OF_RING_MS = 1500;
 /** Audio that is wanted at once still gets this long, if it needs no analysis but only its tags. */

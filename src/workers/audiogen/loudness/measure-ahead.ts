@@ -1,6 +1,6 @@
 // An action is prepared only seconds before its ring, too late to analyse a long file.
 import type { Store } from "../../../shared/station/station.js";
-import { generate, type ItemMaker, type Job } from "../generate.js";
+import { generate, type ItemMaker, newJob } from "../generate.js";
 import { checkFile } from "../inspect-audio.js";
 import { stampOf } from "../library/folders.js";
 import { usableSpecs } from "../usable-specs.js";
@@ -26,17 +26,7 @@ export async function measureAhead(
   const ids = [...new Set(alarms.flatMap(({ actionIds }) => actionIds))];
   if (ids.length === 0) return;
   const actions = await db.action.findMany({ where: { id: { in: ids }, problem: null } });
-  const job: Job = {
-    ...store,
-    signal,
-    ahead: [],
-    airsAtMs: clock.now(),
-    random: Math.random,
-    owner: "preview",
-    purpose: "simulation",
-    mpd: () => store.mpd.get(),
-    progress: () => {},
-  };
+  const job = newJob(store, { owner: "preview", purpose: "simulation", signal });
   const measure: ItemMaker = async (source) => {
     if ("path" in source) {
       const key = `${stampOf(await checkFile(source.path))} ${source.path}`;

@@ -1,8 +1,12 @@
+import { AUDIO_NAME } from "../../../shared/items/audio-formats.js";
 import { knownSeconds, type PlaylistEntry, unquoted } from "./playlist-entry.js";
 
 const INFO = /^#EXTINF\s*:\s*(-?[\d.]*)(?:[^,"]|"[^"]*")*(?:,(.*))?/i;
+
 /** A name such as `#1 Crush.mp3`, which is no comment, unlike `#song.mp3` and `# song.mp3`. */
-const NUMBERED_FILE = /^#\d.*\.(mp3|ogg|oga|opus|flac|wav|m4a|aac|aiff?)$/i;
+function isNumberedFile(line: string): boolean {
+  return /^#\d/.test(line) && AUDIO_NAME.test(line);
+}
 
 export function parseM3u(lines: readonly string[]): PlaylistEntry[] {
   const entries: PlaylistEntry[] = [];
@@ -14,7 +18,7 @@ export function parseM3u(lines: readonly string[]): PlaylistEntry[] {
         title: info[2]?.trim() || undefined,
         durationSeconds: knownSeconds(Number(info[1])),
       };
-    } else if (!line.startsWith("#") || NUMBERED_FILE.test(line)) {
+    } else if (!line.startsWith("#") || isNumberedFile(line)) {
       entries.push({ link: unquoted(line), ...details });
       details = {};
     }

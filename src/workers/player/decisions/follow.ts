@@ -77,13 +77,11 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
   let spareSeconds = gapSeconds - freshSeconds;
   let endedAfterSeconds: number | undefined;
   if (earlier && !goesOn) {
-    const leftSeconds = before.running
-      ? (earlier.remainingSeconds ?? Math.min(spareSeconds, 1))
-      : 0;
-    const lastSeconds =
-      earlier.remainingSeconds === undefined && before.running ? spareSeconds : leftSeconds;
-    endedAfterSeconds = earlier.playedSeconds + clamp(spareSeconds, Math.max(0, lastSeconds));
-    spareSeconds -= leftSeconds - status.crossfadeSeconds;
+    const leftSeconds = before.running ? earlier.remainingSeconds : 0;
+    // A song of unknown length may have played for all the spare time, but so may those after it.
+    endedAfterSeconds =
+      earlier.playedSeconds + Math.max(0, Math.min(spareSeconds, leftSeconds ?? spareSeconds));
+    spareSeconds -= (leftSeconds ?? Math.min(spareSeconds, 1)) - status.crossfadeSeconds;
   }
 
   const ranOut =

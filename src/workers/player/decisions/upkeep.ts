@@ -5,8 +5,10 @@ import { playsUrl, type Slot, type View } from "../view.js";
 /** So that "previous" still works for an operator. Events are not kept: they air once. */
 const PLAYED_SONGS_KEPT = 2;
 const STALL_MS = 1000;
-/** A URL that has yet to make a sound, or any song on Mopidy, needs time to buffer. */
-const BUFFERING_MS = 5000;
+/** A URL that has yet to make a sound gets all the time that two seconds of silence leave. */
+const FIRST_SOUND_MS = 1600;
+/** For a relay that has failed to start in that time, and for any song on Mopidy. */
+const SLOW_START_MS = 5000;
 
 /**
  * The songs to take out of the queue: unwanted ones, and those that have played. A played event
@@ -29,9 +31,10 @@ export function songsToRemove(view: View, isStored: (entry: Entry) => boolean): 
 
 /** For how long the current song may stand still before it is skipped. */
 export function stallLimitMs(view: View, buffersEverything: boolean): number {
-  const isRemote = playsUrl(view) && view.current?.entry?.item.type !== "spool";
-  const isBuffering = isRemote && view.status.elapsedSeconds === 0;
-  return isBuffering || buffersEverything ? BUFFERING_MS : STALL_MS;
+  const { item, failures } = view.current?.entry ?? {};
+  if (buffersEverything) return SLOW_START_MS;
+  if (!playsUrl(view) || item?.type === "spool" || view.status.elapsedSeconds > 0) return STALL_MS;
+  return failures ? SLOW_START_MS : FIRST_SOUND_MS;
 }
 
 export type Remedy =
