@@ -9,13 +9,13 @@ import {
   toneFolder,
   waitFor,
 } from "../test/support/index.js";
-import { type Figure, median } from "./figure.js";
+import type { Figure } from "./figure.js";
 import { importRecords } from "./measure.js";
 import { openFiles } from "./process-stats.js";
 
 const ALARMS = 20;
 const RINGS = 500;
-const SAMPLE_MS = 2700;
+const SAMPLE_MS = 1700;
 /** Samples differ by this much with the moment at which they are taken. */
 const ALLOWED = { factor: 1.15, count: 10 };
 
@@ -76,12 +76,12 @@ export async function benchSoak(): Promise<Figure[]> {
   const tenth = Math.floor(samples.length / 10);
   const growth = Object.keys(samples[0] ?? {}).map((name): Figure => {
     const [first = 0, last = 0] = [samples.slice(0, tenth), samples.slice(-tenth)].map((some) =>
-      median(some.map((one) => one[name] ?? 0)),
+      Math.max(...some.map((one) => one[name] ?? 0)),
     );
     const met =
       last <= Math.max(first * ALLOWED.factor, name.startsWith("Heap") ? 0 : first + ALLOWED.count);
     return {
-      name: `${name}, in the last tenth`,
+      name: `${name}, peak of the last tenth`,
       value: last,
       unit: "",
       baseline: { name: "the first tenth", value: first },

@@ -306,6 +306,16 @@ describe("following MPD", () => {
     });
   });
 
+  test("a beep has played if the song before it ran out, however little time is left for it", () => {
+    const withBeep = () =>
+      view([filler(100, { phase: "playing" }), event({ seconds: 0.05 }), filler()], { at: 2 });
+    expect(follow(before, withBeep(), 4.9)).toMatchObject({
+      unseen: [{ seconds: 0.05 }],
+      passedOver: [],
+    });
+    expect(follow(before, withBeep(), 1.5)).toMatchObject({ unseen: [], passedOver: [{}] });
+  });
+
   test("a URL that has made no sound yet has not started", () => {
     expect(
       follow({ ...before, playback: undefined }, view([event()], { elapsedSeconds: 0 }), 1)

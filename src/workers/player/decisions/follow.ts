@@ -42,6 +42,15 @@ function clamp(value: number, max: number): number {
   return Math.min(Math.max(value, 0), max);
 }
 
+/**
+ * How much spare time shows that a song has played. A beep is too short to show at all, and counts
+ * as played unless the song before it was cut short.
+ */
+function leastSeconds(songSeconds: number, wasRunning: boolean): number {
+  if (wasRunning && songSeconds < SLACK_SECONDS) return -SLACK_SECONDS;
+  return Math.max(songSeconds - SLACK_SECONDS, songSeconds / 2);
+}
+
 /** The unplayed songs that MPD may have gone through, and whether it is surely past each. */
 function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[] {
   const { status, slots } = view;
@@ -93,7 +102,7 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
   const passedOver: Slot[] = [];
   for (const { slot, passed } of songsBehind(before, view)) {
     const seconds = lengthSeconds(slot) ?? Math.max(spareSeconds, 1 + SLACK_SECONDS);
-    const hadTime = !goesOn && spareSeconds >= Math.max(seconds - SLACK_SECONDS, seconds / 2);
+    const hadTime = !goesOn && spareSeconds >= leastSeconds(seconds, before.running);
     const refused = status.error?.includes(slot.song.uri) || slot.entry?.item.type === "stream";
     if (hadTime && !refused) {
       unseen.push({ slot, seconds, startedAtMs: nowMs - (freshSeconds + spareSeconds) * 1000 });
