@@ -1,9 +1,11 @@
 // Downloads by real worker processes from a server on loopback, and the reading of a large feed.
+
 import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
+import { withConnection } from "../src/shared/database/migrate.js";
 import { withKeys } from "../src/workers/audiogen/feeds/episode-keys.js";
 import { readFeed } from "../src/workers/audiogen/feeds/read-feed.js";
 import { cleanUp, cleanUpMark } from "../test/support/clean-up.js";
@@ -13,7 +15,7 @@ import { noiseFile } from "./download-origin.js";
 import { type Figure, median } from "./figure.js";
 
 const MB = 1024 ** 2;
-const LARGE_RUNS = 3;
+const LARGE_RUNS = 5;
 const EPISODES = 5000;
 const BATCH_FILES = 32;
 const LEAD_SECONDS = 3600;
@@ -44,8 +46,11 @@ async function prepareSeconds(station: TestStation, urls: string[]): Promise<num
     ids.push((await station.api("POST", "/api/v1/events", { alarm, actions })).body.id);
   }
   const ready = "SELECT FROM occurrences WHERE state = 'ready' AND alarm_id = ANY($1)";
-  const isDone = async () => (await station.database.query(ready, [ids])).length === ids.length;
-  await waitFor(isDone, { timeoutMs: 300_000, everyMs: 100, explain: station.logs });
+  // On one connection, since a new one for each look would take processor time from the worker.
+  await withConnection(station.database.url, (client) => {
+    const isDone = async () => (await client.query(ready, [ids])).rowCount === ids.length;
+    return waitFor(isDone, { timeoutMs: 300_000, everyMs: 25, explain: station.logs });
+  });
   return Date.now() / 1000 - dueSeconds;
 }
 
