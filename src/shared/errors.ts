@@ -29,9 +29,12 @@ export class Conflict extends UserError {}
 /** An edit was based on a version that is no longer the stored one. */
 export class OutdatedVersion extends UserError {}
 
+/** Prisma puts its own call and code around the database's words. */
+const PRISMA_FRAME = /^Invalid `.*` invocation:\s+(?:Raw query failed\. .*?Message: `([\s\S]*)`$)?/;
+
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
-  return error instanceof Error ? error.message.trim() : String(error);
+  return error instanceof Error ? error.message.trim().replace(PRISMA_FRAME, "$1") : String(error);
 }
 
 /** The `code` of a system or database error, such as `ENOENT`. */

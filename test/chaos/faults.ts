@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as last } from "node:timers/promises";
 import type { Random } from "../../src/shared/random.js";
 import { waitFor } from "../support/index.js";
-import type { Step } from "./mpd-tap.js";
+import type { Step } from "../support/mpd-tap.js";
 import type { Member, Rig } from "./rig.js";
 
 /** What a fault strikes, which decides what it may be blamed for. */

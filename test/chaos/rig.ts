@@ -11,7 +11,7 @@ import {
   waitFor,
   writeTone,
 } from "../support/index.js";
-import { tapMpd } from "./mpd-tap.js";
+import { tapMpd } from "../support/mpd-tap.js";
 import { createHosts, type Host } from "./network.js";
 
 export const FILLER_PITCHES = [210, 230, 250, 275, 300, 330, 360, 395];

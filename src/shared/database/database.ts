@@ -20,5 +20,9 @@ export function openDatabase(databaseUrl: string): Database {
     onPoolError: ignore,
     onConnectionError: ignore,
   });
-  return new PrismaClient({ adapter, transactionOptions: { maxWait: 10_000, timeout: 120_000 } });
+  return new PrismaClient({
+    adapter,
+    errorFormat: "minimal",
+    transactionOptions: { maxWait: 10_000, timeout: 120_000 },
+  });
 }

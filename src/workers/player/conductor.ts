@@ -124,10 +124,13 @@ export class Conductor {
     return performance.now() - this.#putOffSinceMs < 3 * QUIET_MS;
   }
 
-  /** Spool files that this player did not add show that another has taken over. */
-  #seesSuccessor({ slots }: View): boolean {
+  /**
+   * Spool files that this player did not add show that another has taken over. Only those still to
+   * play count, so that the music cannot run out on their account.
+   */
+  #seesSuccessor({ upcoming }: View): boolean {
     const { spool } = this.crew.station;
-    return slots.some(
+    return upcoming.some(
       ({ entry, song }) => !entry && spool.ownerOf(basename(song.uri)) !== undefined,
     );
   }

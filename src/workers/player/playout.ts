@@ -31,6 +31,8 @@ const WITNESSES = 30;
 export class Playout {
   readonly #reading: Repeating;
   readonly #preparedAgain = new Set<number>();
+  /** An intent that an earlier player left may have reached MPD, and is for `reunite` to settle. */
+  readonly #ownIntents = new WeakSet<LiveEvent>();
   #open: OpenOccurrence[] = [];
   #eventsEnabled = true;
   #obstacle: string | undefined = "no player was running";
@@ -56,7 +58,7 @@ export class Playout {
 
   /** Called when the ledger has been stored, which an intent may have been waiting for. */
   stored(): void {
-    if (this.ledger.events.some(({ gate }) => gate === "storing")) this.refresh();
+    if (this.#unsent.some(({ gate }) => gate === "storing")) this.refresh();
   }
 
   notice(notice: Notice): void {
@@ -69,9 +71,8 @@ export class Playout {
       return;
     }
     this.#open = this.#open.filter(({ id }) => id !== notice.id);
-    const event = this.ledger.events.find(({ occurrenceId }) => occurrenceId === notice.id);
-    if (event && event.gate !== "sent" && event.revision <= notice.revision)
-      this.ledger.withdraw(event);
+    const event = this.#unsent.find(({ occurrenceId }) => occurrenceId === notice.id);
+    if (event && event.revision <= notice.revision) this.ledger.withdraw(event);
     this.wake();
   }
 
@@ -90,7 +91,7 @@ export class Playout {
     };
 
     let nextMs = Number.POSITIVE_INFINITY;
-    for (const event of this.ledger.events.filter(({ gate }) => gate !== "sent")) {
+    for (const event of this.#unsent) {
       const occurrence = this.#open.find(({ id }) => id === event.occurrenceId);
       // The wait since it was admitted may have been long enough to change the verdict.
       if (obstacle || (occurrence && admit(occurrence, now).verdict === "end"))
@@ -136,6 +137,13 @@ export class Playout {
     return this.#reading.stop();
   }
 
+  /** The events that this player has taken on, and not yet sent to MPD. */
+  get #unsent(): LiveEvent[] {
+    return this.ledger.events.filter(
+      (event) => event.gate !== "sent" && this.#ownIntents.has(event),
+    );
+  }
+
   #intend({ id, rules, ringAtMs, ...occurrence }: OpenOccurrence, view: View): void {
     const { revision, alarmId, nick, items, problems } = occurrence;
     const event: LiveEvent = {
@@ -156,6 +164,7 @@ export class Playout {
     };
     if (!occurrence.ready)
       event.problems = ["an action was not ready in time, and was left out", ...problems];
+    this.#ownIntents.add(event);
     this.ledger.add(...eventEntries(event));
   }
 
@@ -179,7 +188,7 @@ export class Playout {
   /** An intent is armed only by a read that began after it was stored, and finds it still stands. */
   async #read(): Promise<void> {
     const { ledger, station } = this;
-    const unsent = ledger.events.filter(({ gate }) => gate !== "sent");
+    const unsent = this.#unsent;
     const stored = unsent.filter((event) =>
       ledger.entriesOf(event).every((entry) => ledger.isStored(entry)),
     );

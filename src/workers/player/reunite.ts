@@ -51,7 +51,7 @@ async function hasRestarted(
 /** An event that was on air when MPD went goes on from there, or from where it would be by now. */
 function resumeInterrupted({ ledger, tracker, station }: Parts, watched: boolean): void {
   const { look } = ledger.memory;
-  ledger.memory.look = { ...look, running: false, songId: undefined, playback: undefined };
+  ledger.memory.look = { atMs: look.atMs, running: false, songId: undefined, playback: undefined };
   if (!look.playback) return;
   const lostSeconds = watched || !look.running ? 0 : tracker.secondsSinceLook;
   const { fileSeconds, remainingSeconds = 0, playedSeconds } = look.playback;

@@ -316,6 +316,20 @@ describe("following MPD", () => {
     expect(follow(before, withBeep(), 1.5)).toMatchObject({ unseen: [], passedOver: [{}] });
   });
 
+  test("a song that MPD shows as yet to begin, just as it has played out, has played", () => {
+    const entries = [filler(100, { phase: "playing" }), event(), filler()];
+    const { look } = follow(before, view(entries, { at: 1, elapsedSeconds: 0 }), 14);
+    expect(follow(look, view(entries, { at: 2, elapsedSeconds: 0 }), 0.02)).toMatchObject({
+      unseen: [{ slot: { song: { id: 101 } } }],
+      passedOver: [],
+    });
+  });
+
+  test("music that a shuffle has put ahead again is seen to play again", () => {
+    const entries = [filler(100, { phase: "playing" }), filler(10, { phase: "played" }), filler()];
+    expect(follow(before, view(entries, { at: 2 }), 15).unseen).toMatchObject([{ seconds: 10 }]);
+  });
+
   test("a URL that has made no sound yet has not started", () => {
     expect(
       follow({ ...before, playback: undefined }, view([event()], { elapsedSeconds: 0 }), 1)

@@ -1,5 +1,5 @@
 // Works out from two looks at MPD what it has played in between.
-import { isFiller } from "../entry.js";
+import { type Entry, isLive } from "../entry.js";
 import { lengthSeconds, naturalRemainingSeconds, type Slot, type View } from "../view.js";
 
 /** Allows for lengths that are a little off, and for MPD's buffer. */
@@ -22,6 +22,11 @@ export type Look = {
   /** The song that MPD was at, or has been told to play since. */
   songId: number | undefined;
   playback: Playback | undefined;
+  /**
+   * Time before this look that no song accounts for. For a moment after a song has played out, MPD
+   * may show it as yet to begin.
+   */
+  unexplainedSeconds?: number;
 };
 
 export interface Happened {
@@ -51,7 +56,12 @@ function leastSeconds(songSeconds: number, wasRunning: boolean): number {
   return Math.max(songSeconds - SLACK_SECONDS, songSeconds / 2);
 }
 
-/** The unplayed songs that MPD may have gone through, and whether it is surely past each. */
+/** Music that has played, or is about to be taken out, still plays if it lies in MPD's way. */
+function mayPlay(entry: Entry | undefined): boolean {
+  return !entry || (entry.source !== "event" && !isLive(entry));
+}
+
+/** The songs that MPD may have gone through, and whether it is surely past each. */
 function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[] {
   const { status, slots } = view;
   const lastPosition = slots.findIndex(({ song }) => song.id === before.songId);
@@ -63,12 +73,7 @@ function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[
   const end = marked >= 0 ? marked + (failedThere ? 1 : 0) : before.running ? slots.length : 0;
   return slots
     .slice(0, end)
-    .filter(({ entry, song }) =>
-      entry
-        ? entry.phase === "queued" ||
-          (entry.phase === "unwanted" && isFiller(entry) && isAfterLast(song))
-        : isAfterLast(song),
-    )
+    .filter(({ entry, song }) => entry?.phase === "queued" || (isAfterLast(song) && mayPlay(entry)))
     .map((slot) => ({ slot, passed: marked >= 0 || slot.song.id === before.songId }));
 }
 
@@ -83,7 +88,7 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
   const freshSeconds =
     current && !goesOn ? Math.min(elapsedSeconds, gapSeconds + SLACK_SECONDS) : 0;
 
-  let spareSeconds = gapSeconds - freshSeconds;
+  let spareSeconds = gapSeconds + (before.unexplainedSeconds ?? 0) - freshSeconds;
   let endedAfterSeconds: number | undefined;
   if (earlier && !goesOn) {
     const leftSeconds = before.running ? earlier.remainingSeconds : 0;
@@ -126,8 +131,10 @@ export function follow(before: Look, view: View, gapSeconds: number): Happened {
           playedSeconds,
         }
       : undefined;
+  const unexplainedSeconds = before.running && !playback ? clamp(spareSeconds, gapSeconds) : 0;
+  const running = status.state === "play";
   return {
-    look: { atMs: nowMs, running: status.state === "play", songId: current?.song.id, playback },
+    look: { atMs: nowMs, running, songId: current?.song.id, playback, unexplainedSeconds },
     endedAfterSeconds,
     unseen,
     passedOver,

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
-import { onCleanUp, tempDir } from "../support/index.js";
+import { onCleanUp, tempDir } from "./index.js";
 
 /** The moments around an event's `addid` at which a player can be hit. */
 export type Step =
