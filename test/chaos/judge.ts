@@ -41,7 +41,8 @@ const BLAME: [RegExp, Target[]][] = [
   [/no player|reached the player too late/, ["player", "postgres", "clock"]],
   [/no scheduler/, ["scheduler", "postgres", "clock"]],
   [/audio was not ready/, ["worker", "redis", "postgres", "spool", "scheduler", "clock"]],
-  [/MPD could not play it|MPD refused it/, ["spool"]],
+  [/skipped it just as it began/, ["spool", "operator"]],
+  [/MPD could not play it|MPD refused it|disk is full/, ["spool"]],
 ];
 
 const time = (ms: number) => new Date(ms).toISOString().slice(11, 23);
@@ -81,7 +82,8 @@ function judgeEnding(ring: Ring, { faults }: Evidence): Violation | undefined {
   const outlasted = near.some(
     ({ fromMs, toMs }) => fromMs < ring.atMs + RECOVERY_MS && toMs + RECOVERY_MS > deadlineMs,
   );
-  return state === "missed" && !outlasted ? { rule: "missed", detail } : undefined;
+  const gaveUp = state === "missed" || /disk is full/.test(reason ?? "");
+  return gaveUp && !outlasted ? { rule: "missed", detail } : undefined;
 }
 
 function judgeRing(ring: Ring, evidence: Evidence): Violation | undefined {

@@ -4,6 +4,8 @@ const FIRST_BACKOFF_MS = 500;
 const MAX_BACKOFF_MS = 30_000;
 /** Trouble at the station is cheap to look at again, and should be caught as soon as it ends. */
 const LOCAL_BACKOFF_MS = 2000;
+/** It gets a last try this long before the grace ends, whatever the back-off. */
+const LAST_TRY_MS = 750;
 /** Rounds that are tried even when the ring has passed, if the event has nothing else to air. */
 const ROUNDS_PAST_THE_RING = 4;
 /** Quick retries for which the event's other actions are held back. */
@@ -41,8 +43,10 @@ export function nextRound(last: Round): NextRound {
     FIRST_BACKOFF_MS * 2 ** round,
     local ? LOCAL_BACKOFF_MS : MAX_BACKOFF_MS,
   );
+  const lastTryMs = last.deadlineMs - LAST_TRY_MS;
+  const sooner = [checkAtMs ?? [], local && nowMs < lastTryMs ? lastTryMs : []].flat();
   const dueAtMs = Math.max(
-    Math.min(nowMs + backoffMs, checkAtMs ?? Number.POSITIVE_INFINITY),
+    Math.min(nowMs + backoffMs, ...sooner),
     ...retryable.map(({ retryAfterMs = 0 }) => nowMs + retryAfterMs),
   );
   const goesOn = local || round < ROUNDS_PAST_THE_RING;

@@ -1,5 +1,6 @@
 import { readValue } from "../../shared/database/station-values.js";
 import type { Item } from "../../shared/items/item.js";
+import { GUESSED_DURATION_SECONDS, totalSeconds } from "../../shared/items/item.js";
 import {
   loadProgramme,
   outdatesProgramme,
@@ -25,6 +26,7 @@ const FIRST_BACKOFF_MS = 250;
 const MAX_BACKOFF_MS = 10_000;
 const RESEND_MS = 1000;
 const ANSWER_TIMEOUT_MS = 30_000;
+const MOVED_MS = 500;
 
 type Delivery = Extract<PlayoutJob, { type: "filler" }>;
 
@@ -200,28 +202,39 @@ export class FillerSupply {
       return;
     }
 
+    this.#replace(asked, tracks, view);
+  }
+
+  /** Puts the tracks that were asked for in the place of those that the request gave up. */
+  #replace(asked: Asked, tracks: FillerTrack[], view: View): void {
     const { need } = asked;
-    const stillAhead = new Set(
-      view.upcoming.slice(isNextSettled(view) ? 1 : 0).map(({ entry }) => entry),
-    );
-    for (const { entry } of need.replace)
-      if (entry && stillAhead.has(entry)) this.ledger.discard(entry);
-    const stamped = this.#stamp(tracks, asked);
-    this.#landing = need.landAtMs === undefined ? undefined : { ringAtMs: need.landAtMs };
+    const minAhead = this.station.settings.MIN_PLAYLIST_LENGTH;
+    const replaced = view.upcoming
+      .slice(isNextSettled(view) ? 1 : 0)
+      .flatMap(({ entry }) =>
+        entry && need.replace.some((slot) => slot.entry === entry) ? entry : [],
+      );
+    for (const entry of replaced) this.ledger.discard(entry);
+    const kept = view.upcoming.filter(({ entry }) => entry?.phase !== "unwanted");
+    const keptUntilMs = expectedStartsMs({ ...view, upcoming: kept }).at(-1) ?? 0;
+
     // A choice made for a start that has moved since says nothing about what can be reached.
-    const kept = {
-      ...view,
-      upcoming: view.upcoming.filter(({ entry }) => entry?.phase !== "unwanted"),
-    };
-    if (Math.abs((expectedStartsMs(kept).at(-1) ?? 0) - need.startsAtMs) > 500)
-      this.#landing = undefined;
+    const hasMoved = Math.abs(keptUntilMs - need.startsAtMs) > MOVED_MS;
+    this.#landing =
+      need.landAtMs === undefined || hasMoved ? undefined : { ringAtMs: need.landAtMs };
+
+    const stamped = this.#stamp(tracks, asked);
     const beforeRing = stamped.filter(({ startsAtMs }) => startsAtMs < (need.landAtMs ?? 0)).length;
-    const count = Math.max(
-      beforeRing,
-      this.station.settings.MIN_PLAYLIST_LENGTH - kept.upcoming.length,
-    );
     this.#surplus = stamped.map(({ track }) => track);
-    this.#append(this.#surplus.splice(0, count));
+    const added = this.#surplus.splice(0, Math.max(beforeRing, minAhead - kept.length));
+    this.#append(added);
+
+    const addedSeconds = totalSeconds(added.map(({ item }) => item)) ?? GUESSED_DURATION_SECONDS;
+    const lacking = Math.max(0, minAhead - kept.length - added.length);
+    this.#reserve.bridge(
+      replaced.slice(0, lacking).map(({ item }) => item),
+      keptUntilMs + addedSeconds * 1000 - view.nowMs,
+    );
   }
 
   /** Marks tracks with this player's own key, so that a worker that disagrees causes no churn. */

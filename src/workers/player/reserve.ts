@@ -1,4 +1,5 @@
 import type { Item } from "../../shared/items/item.js";
+import { GUESSED_DURATION_SECONDS } from "../../shared/items/item.js";
 import type { Log } from "../../shared/log.js";
 import { type Entry, newEntry } from "./entry.js";
 import type { Ledger } from "./ledger.js";
@@ -47,6 +48,19 @@ export class Reserve {
     this.log.warn(`no filler has come, so ${entry.item.origin} plays again from the reserve`);
     this.ledger.add(entry);
     return 0;
+  }
+
+  /**
+   * A hurried worker may replace many songs with few. If that leaves only `aheadMs` of sound, some
+   * of the replaced `items` go last in the queue, until more has come.
+   */
+  bridge(items: readonly Item[], aheadMs: number): void {
+    let lackingMs = RESERVE_LEAD_MS - aheadMs;
+    for (const item of items) {
+      if (lackingMs <= 0) return;
+      this.ledger.add(newEntry({ item, source: "reserve" }));
+      lackingMs -= (item.durationSeconds ?? GUESSED_DURATION_SECONDS) * 1000;
+    }
   }
 
   /** An entry for the item that has waited longest. */

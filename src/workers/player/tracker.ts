@@ -23,6 +23,8 @@ const UNBROKEN_SECONDS = 5;
 
 const PROMPT_MS = 50;
 const MAX_READS = 4;
+/** Afterwards, MPD's failure looks just like a skip in the song's first instant. */
+const SILENT_CAUSE = "see MPD's log, unless someone skipped it just as it began";
 
 /** A slow answer could be of any moment in the wait, and what played is worked out from its time. */
 async function readPromptly(deck: Deck): ReturnType<Deck["read"]> {
@@ -213,7 +215,7 @@ export class Tracker {
   #passOver(entry: Entry, { status }: View, ranOut: boolean): void {
     const { type, location } = entry.item;
     const isGone = type === "spool" && !existsSync(this.station.spool.path(location));
-    const byItself = ranOut || type === "stream" ? "see MPD's log" : undefined;
+    const byItself = ranOut || type === "stream" ? SILENT_CAUSE : undefined;
     const cause = isGone ? "its file is gone from the spool" : (status.error ?? byItself);
     if (cause !== undefined && entry.phase !== "unwanted") this.couldNotPlay(entry, cause);
     else this.ledger.lose(entry, "cancelled", "it was skipped in MPD before it played");

@@ -133,6 +133,16 @@ test.each([
     { problems: [{ retryAfterMs: 0, untilGrace: true }], round: 50, nowMs: 900_000 },
     { dueAtMs: 902_000, done: true },
   ],
+  [
+    "and once more just before the grace ends",
+    {
+      problems: [{ retryAfterMs: 0, untilGrace: true }],
+      round: 50,
+      nowMs: 900_000,
+      deadlineMs: 901_500,
+    },
+    { dueAtMs: 900_750, done: true },
+  ],
 ])("%s", (_, given, expected) => {
   expect(nextRound({ ...round, startedAtMs: given.nowMs ?? 0, ...given })).toEqual(expected);
 });

@@ -1,0 +1,15 @@
+import { expect, test } from "vitest";
+import { Reserve } from "../../../src/workers/player/reserve.js";
+
+test.each([
+  [3000, ["a", "b"]],
+  [9000, ["a"]],
+  [10_000, []],
+])("with %d ms of sound left after a replacement, %j go back in the queue", (aheadMs, origins) => {
+  const added = [];
+  const items = ["a", "b", "c"].map((origin) => ({ origin, durationSeconds: 4 }));
+  new Reserve({ add: (entry) => added.push(entry) }).bridge(items, aheadMs);
+  expect(added.map(({ item, source }) => [item.origin, source])).toEqual(
+    origins.map((origin) => [origin, "reserve"]),
+  );
+});
