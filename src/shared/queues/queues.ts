@@ -127,10 +127,10 @@ export class Queues {
       connection,
       prefix: this.#prefix,
       concurrency,
-      // With these, a killed worker's job is taken up again in about 7 s. The player finds its
+      // With these, a killed worker's job is taken up again within about 8 s. The player finds its
       // occurrences without the playout queue, so that one need not be checked so often.
       lockDuration: 5000,
-      stalledInterval: name === "playout" ? 30_000 : 2000,
+      stalledInterval: name === "playout" ? 30_000 : 3000,
       drainDelay: 10,
       maxStalledCount: 10,
       runRetryDelay: 500,

@@ -6,7 +6,7 @@ import { Waker } from "../waker.js";
 import type { Station } from "./station.js";
 
 const LEASE_MS = 4000;
-const RENEW_MS = 1000;
+const RENEW_MS = 1500;
 const STANDBY_POLL_MS = 400;
 const QUERY_TIMEOUT_MS = 2000;
 /** The holder stops acting this long before the database lets another take over. */

@@ -14,7 +14,7 @@ import { readSomeFiles } from "./read-files.js";
 import { markUsed } from "./sample-index.js";
 import { IndexUpdater } from "./update-index.js";
 
-const TICK_MS = 5000;
+const TICK_MS = 10_000;
 const READ_EVERY_MS = 60_000;
 const TIDY_EVERY_MS = 3_600_000;
 const KEEP_LIBRARY_MS = 35 * DAY_MS;

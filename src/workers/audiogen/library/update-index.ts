@@ -5,7 +5,7 @@ import { MpdScanner } from "./mpd-scanner.js";
 
 const LEASE_MS = 15_000;
 /** A library rests this many times as long as a pass that found nothing took, within the limits. */
-const REST = { timesThePass: 2000, leastMs: 4000, mostMs: 45_000 };
+const REST = { timesThePass: 2000, leastMs: 4000, mostMs: 39_000 };
 /** After this many new tracks, PostgreSQL's planner needs new statistics to choose well. */
 const ANALYZE_AFTER = 2000;
 
