@@ -2,6 +2,7 @@
 // that it takes over two thousand small ones, and in 20 MB less.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
 import { ROOT } from "./setup/run.js";
 
@@ -33,6 +34,8 @@ const { output } = await build({
   input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
   platform: "node",
   external: EXTERNAL,
+  // cron-parser would bring luxon a second time, in its CommonJS form.
+  resolve: { alias: { luxon: fileURLToPath(import.meta.resolve("luxon")) } },
   output: {
     dir: "dist",
     format: "esm",
