@@ -1,13 +1,16 @@
-import { spawn } from "node:child_process";
 import type { FileHandle } from "node:fs/promises";
 import { setPriority } from "node:os";
 import { giveWay } from "../../shared/right-of-way.js";
+import { CANNOT_RUN, spawnGivingWay } from "./spawn-giving-way.js";
 
 /** Only plain containers are allowed, so that a playlist cannot make ffmpeg open other files. */
 const FORMATS = "mp3,aac,ogg,flac,wav,aiff,mov,matroska,asf";
 
 /** The arguments that read `Run.file`. Its path would not do, as an argument must be UTF-8. */
 export const INPUT = ["-format_whitelist", FORMATS, "-i", "file:/dev/fd/3"];
+
+/** The arguments with which ffmpeg prints how far it has come, for `secondsReached`. */
+export const PROGRESS = ["-progress", "pipe:1", "-stats_period", "60"];
 
 /** What is printed beyond this is dropped. */
 export const MAX_OUTPUT_LENGTH = 256 * 1024;
@@ -40,7 +43,7 @@ export async function runFfmpeg(
   await giveWay();
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
-    const child = spawn(program, ["-hide_banner", ...args], {
+    const child = spawnGivingWay(program, ["-hide_banner", ...args], {
       stdio: ["ignore", "pipe", "pipe", file.fd],
       signal,
       timeout: timeoutMs,
@@ -60,6 +63,7 @@ export async function runFfmpeg(
       const cause = lastLine.replace(/^.*: /, "").slice(0, 200) || `it exited with ${code}`;
       // ffmpeg exits with 255 when it is told to stop, which says nothing about the file.
       if (code === null || code === 255) reject(new Error(`${program} was stopped`));
+      else if (CANNOT_RUN.includes(code)) reject(new Error(`${program} cannot be run; install it`));
       else if (code === 0) resolve(stdout);
       else reject(new FfmpegRefusal(cause));
     });
@@ -69,4 +73,9 @@ export async function runFfmpeg(
       // It has ended already, or this process is nicer still.
     }
   });
+}
+
+/** How much audio a run with `PROGRESS` went through. NaN if it printed no time. */
+export function secondsReached(printed: string): number {
+  return Number([...printed.matchAll(/^out_time_us=(\d+)/gm)].at(-1)?.[1]) / 1e6;
 }

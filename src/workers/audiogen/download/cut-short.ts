@@ -1,15 +1,16 @@
 // For an answer that ends only by its connection closing, where HTTP cannot tell a break from the end.
-import { execFile } from "node:child_process";
+
 import { open } from "node:fs/promises";
-import { promisify } from "node:util";
 import { inspectAudio } from "../inspect-audio.js";
+import { INPUT, PROGRESS, runFfmpeg, secondsReached } from "../run-ffmpeg.js";
 
 const MAX_OGG_PAGE_BYTES = 65_307;
 const OGG_LAST_PAGE = 0x04;
 /** Encoders that write to a pipe put a length at least this large in place of the true one. */
 const UNKNOWN_RIFF_BYTES = 0x7fff_0000;
 const TOLERANCE_SECONDS = 0.5;
-const DEMUXERS: Record<string, string> = { mp3: "mp3", flac: "flac", m4a: "mov", mka: "matroska" };
+const FFMPEG_TIMEOUT_MS = 600_000;
+const STATES_ITS_LENGTH = ["mp3", "flac", "m4a", "mka"];
 
 async function readEnds(path: string): Promise<{ head: Buffer; tail: Buffer; size: number }> {
   const file = await open(path);
@@ -28,13 +29,15 @@ async function readEnds(path: string): Promise<{ head: Buffer; tail: Buffer; siz
 /** Compares the length that the header states with that of the frames that are there. */
 async function lacksFrames(path: string, signal: AbortSignal): Promise<boolean> {
   const { extension, durationSeconds } = await inspectAudio(path, signal);
-  const demuxer = DEMUXERS[extension];
-  if (!demuxer || !durationSeconds) return false;
-  const input = ["-nostdin", "-v", "quiet", "-f", demuxer, "-i", `file:${path}`];
-  const output = ["-map", "0:a:0", "-c", "copy", "-progress", "pipe:1", "-f", "null", "-"];
-  const { stdout } = await promisify(execFile)("ffmpeg", [...input, ...output], { signal });
-  const foundSeconds = Number([...stdout.matchAll(/^out_time_us=(\d+)/gm)].at(-1)?.[1]) / 1e6;
-  return foundSeconds < durationSeconds - TOLERANCE_SECONDS;
+  if (!STATES_ITS_LENGTH.includes(extension) || !durationSeconds) return false;
+  const input = ["-nostdin", "-v", "quiet", ...INPUT];
+  const output = ["-map", "0:a:0", "-c", "copy", "-f", "null", "-"];
+  const file = await open(path);
+  const run = { file, signal, timeoutMs: FFMPEG_TIMEOUT_MS };
+  const printed = await runFfmpeg("ffmpeg", [...PROGRESS, ...input, ...output], run).finally(() =>
+    file.close(),
+  );
+  return secondsReached(printed) < durationSeconds - TOLERANCE_SECONDS;
 }
 
 /** Whether the audio itself shows that its end is missing. */

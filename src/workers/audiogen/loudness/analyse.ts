@@ -1,5 +1,12 @@
 // One pass of ffmpeg over a file, for its loudness, true peak and silent ends.
-import { FfmpegRefusal, INPUT, type Run, runFfmpeg } from "../run-ffmpeg.js";
+import {
+  FfmpegRefusal,
+  INPUT,
+  PROGRESS,
+  type Run,
+  runFfmpeg,
+  secondsReached,
+} from "../run-ffmpeg.js";
 import type { Measurement, Unreadable } from "./measurement.js";
 
 const SILENCE_DB = -55;
@@ -53,14 +60,13 @@ export async function analyse(
   const findings = new Findings();
   const input = ["-nostdin", "-nostats", "-threads", "1", ...INPUT, "-map", "0:a:0"];
   const output = ["-af", FILTERS.join(), "-f", "null", "-"];
-  const progress = ["-progress", "pipe:1", "-stats_period", "60"];
   try {
-    const printed = await runFfmpeg("ffmpeg", [...progress, ...input, ...output], {
+    const printed = await runFfmpeg("ffmpeg", [...PROGRESS, ...input, ...output], {
       ...run,
       timeoutMs: TIMEOUT_MS,
       onLogLine: (line) => findings.read(line),
     });
-    const durationSeconds = Number([...printed.matchAll(/^out_time_us=(\d+)/gm)].at(-1)?.[1]) / 1e6;
+    const durationSeconds = secondsReached(printed);
     if (durationSeconds > 0) return findings.measurement(durationSeconds);
     return { problem: "ffmpeg finds no audio in it" };
   } catch (error) {
