@@ -6,7 +6,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { withConnection } from "../src/shared/database/migrate.js";
-import { withKeys } from "../src/workers/audiogen/feeds/episode-keys.js";
+import { keyEpisodes } from "../src/workers/audiogen/feeds/episode-keys.js";
 import { readFeed } from "../src/workers/audiogen/feeds/read-feed.js";
 import { cleanUp, cleanUpMark } from "../test/support/clean-up.js";
 import { startStation, type TestStation, tempDir, waitFor } from "../test/support/index.js";
@@ -115,7 +115,9 @@ async function largeFeed(): Promise<Figure> {
   const items = Array.from({ length: EPISODES }, (_, number) => item(number));
   const bytes = Buffer.from(`<rss version="2.0"><channel>${items.join("")}</channel></rss>`);
   const startMs = performance.now();
-  const episodes = withKeys(await readFeed({ bytes, base: new URL("https://example.org/feed") }));
+  const episodes = keyEpisodes(
+    await readFeed({ bytes, base: new URL("https://example.org/feed") }),
+  );
   const ms = performance.now() - startMs;
   return {
     name: `First reading of a feed of ${EPISODES} episodes (${Math.round(bytes.length / MB)} MB)`,

@@ -1,7 +1,9 @@
 // `npm run bench -- [SECTION...]`. Each figure is printed beside its baseline from the same run.
+
 import { cpus, totalmem } from "node:os";
 import { cleanUp } from "../test/support/index.js";
 import type { Figure } from "./figure.js";
+import { machineTicks } from "./process-stats.js";
 
 const SECTIONS: Record<string, () => Promise<Figure[]>> = {
   timing: async () => (await import("./timing.js")).benchTiming(),
@@ -37,11 +39,15 @@ console.log(
 let missed = 0;
 for (const [name, measure] of Object.entries(SECTIONS)) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
+  const before = machineTicks();
   const figures = await measure().finally(cleanUp);
+  const after = machineTicks();
   console.log(
     `\n### ${name}\n\n| Measure | Result | Baseline | Target |\n| --- | --- | --- | --- |`,
   );
   for (const figure of figures) console.log(row(figure));
+  const stolen = (100 * (after.stolen - before.stolen)) / (after.all - before.all);
+  console.log(`\nA hypervisor took ${stolen.toFixed(1)}% of the processors' time.`);
   missed += figures.filter(({ met }) => !met).length;
 }
 console.log(`\n${missed} targets missed`);

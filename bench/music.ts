@@ -7,7 +7,7 @@ import { Catalogue } from "../src/workers/audiogen/library/catalogue.js";
 import { markUsed } from "../src/workers/audiogen/library/sample-index.js";
 import { History } from "../src/workers/audiogen/rotation/history.js";
 import { pickTrack } from "../src/workers/audiogen/rotation/pick-track.js";
-import { storedLedger } from "../src/workers/audiogen/rotation/stored-ledger.js";
+import { storedPlayLog } from "../src/workers/audiogen/rotation/stored-play-log.js";
 import { cleanUp, startMpd, tempDir, waitFor, writeTone } from "../test/support/index.js";
 import { linkAt, type MusicStore, musicStore } from "../test/support/music-store.js";
 import {
@@ -69,8 +69,8 @@ async function pickTimesMs(store: MusicStore, place: LibraryPlace): Promise<numb
     const job = { ...store.job(), db: store.db, clock: { now: () => atMs }, report: () => {} };
     const request = { pool: { places: [place], rotation: true }, atMs, ahead: new History() };
     const startedMs = performance.now();
-    const ledger = storedLedger({ ...job, holder: String(atMs) });
-    const track = await pickTrack({ catalogue: new Catalogue(job), ledger }, request);
+    const playLog = storedPlayLog({ ...job, holder: String(atMs) });
+    const track = await pickTrack({ catalogue: new Catalogue(job), playLog }, request);
     times.push(performance.now() - startedMs);
     if (track?.id === undefined) throw new Error("the pick did not come from the index");
     await store.aired([track], atMs);

@@ -26,3 +26,9 @@ export function commandOf(pid: number): string {
 export function openFiles(pid: number): number {
   return readdirSync(`/proc/${pid}/fd`).length;
 }
+
+/** Ticks of all processors so far: in all, and those that a hypervisor gave to other machines. */
+export function machineTicks(): { all: number; stolen: number } {
+  const ticks = readFileSync("/proc/stat", "latin1").split(/\s+/).slice(1, 9).map(Number);
+  return { all: ticks.reduce((sum, count) => sum + count), stolen: ticks[7] ?? 0 };
+}

@@ -1,4 +1,5 @@
 // Ten thousand occurrences through one process, to see that nothing grows.
+
 import { readdirSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import {
@@ -9,6 +10,7 @@ import {
   toneFolder,
   waitFor,
 } from "../test/support/index.js";
+import { FINAL } from "../test/support/on-air.js";
 import type { Figure } from "./figure.js";
 import { importRecords } from "./measure.js";
 import { openFiles } from "./process-stats.js";
@@ -66,12 +68,20 @@ export async function benchSoak(): Promise<Figure[]> {
     samples.push(await sample(station, running));
     running.stderr = "";
   }
-  const counted = async (states: string): Promise<number> => {
-    const sql = `SELECT count(*)::int AS n FROM occurrences WHERE state IN (${states}) AND at < to_timestamp($1)`;
-    return (await station.database.query<{ n: number }>(sql, [start + RINGS]))[0]?.n ?? 0;
-  };
-  await waitFor(async () => (await counted("'ready', 'queued'")) === 0).catch(() => {});
-  const aired = await counted("'aired'");
+  const notAired = (): Promise<{ state: string; reason: string | null; count: number }[]> =>
+    station.database.query(
+      `SELECT state, reason, count(*)::int FROM occurrences
+      WHERE state <> 'aired' AND at < to_timestamp($1) GROUP BY state, reason`,
+      [start + RINGS],
+    );
+  const isOver = ({ state }: { state: string }): boolean => FINAL.includes(state);
+  await waitFor(async () => (await notAired()).every(isOver)).catch(() => {});
+  for (const { state, reason, count } of await notAired())
+    console.error(`${count} ${state}: ${reason}`);
+  const [{ aired } = { aired: 0 }] = await station.database.query<{ aired: number }>(
+    "SELECT count(*)::int AS aired FROM occurrences WHERE state = 'aired' AND at < to_timestamp($1)",
+    [start + RINGS],
+  );
 
   const tenth = Math.floor(samples.length / 10);
   const growth = Object.keys(samples[0] ?? {}).map((name): Figure => {

@@ -16,10 +16,10 @@ import { withStore } from "./open-store.js";
 import { readPassword } from "./read-password.js";
 import { columns, commandLineUser } from "./terminal.js";
 
-export type Credentials = "accounts" | "tokens";
+export type Holders = "accounts" | "tokens";
 type AddOptions = CommonOptions & { role: string };
 
-export async function add(what: Credentials, name: string, options: AddOptions): Promise<void> {
+export async function add(what: Holders, name: string, options: AddOptions): Promise<void> {
   const fields = validate(newToken, { name, role: options.role });
   const account =
     what === "accounts"
@@ -43,7 +43,7 @@ export async function setPassword(name: string, options: CommonOptions): Promise
   });
 }
 
-export function list(what: Credentials, options: CommonOptions): Promise<void> {
+export function list(what: Holders, options: CommonOptions): Promise<void> {
   return withStore(options, async ({ db, zone }) => {
     const query = { orderBy: { name: "asc" } } as const;
     const rows =
@@ -55,7 +55,7 @@ export function list(what: Credentials, options: CommonOptions): Promise<void> {
   });
 }
 
-export function remove(what: Credentials, written: string, options: CommonOptions): Promise<void> {
+export function remove(what: Holders, written: string, options: CommonOptions): Promise<void> {
   const name = atField("name", () => validate(nameField, written));
   return withStore(options, async (store) => {
     await (what === "accounts" ? removeAccount : removeToken)(store.db, name);

@@ -2,7 +2,7 @@ import { messageOf } from "../shared/errors.js";
 import { Spool } from "../shared/spool/spool.js";
 import type { Finding } from "../shared/station/reports.js";
 import { type CommonOptions, type Context, loadContext } from "./context.js";
-import { checkHost } from "./diagnosis/check-host.js";
+import { checkThisHost } from "./diagnosis/check-host.js";
 import { diagnose } from "./diagnosis/diagnose.js";
 import { fault } from "./diagnosis/findings.js";
 import { withStoreIn } from "./open-store.js";
@@ -15,7 +15,7 @@ async function withoutDatabase({ settings }: Context, error: unknown): Promise<F
     : "check DATA_DIR";
   return [
     fault("PostgreSQL", messageOf(error), remedy),
-    ...(await checkHost(settings, Spool.of(settings, "doctor"))),
+    ...(await checkThisHost(settings, Spool.of(settings, "doctor"))),
   ];
 }
 

@@ -66,13 +66,11 @@ export async function startRig({ guardOff = false, minAhead = 10 }) {
     mpd: { stateFile: true },
     env: { CLOCK_OFFSET_FILE: clockFile },
     settings: {
-      ...{
-        SPOOL_DIR,
-        CACHING_TIME: 5,
-        FADE_SECS: 0.3,
-        LOW_DISK_SPACE: "1MB",
-        MIN_PLAYLIST_LENGTH: minAhead,
-      },
+      SPOOL_DIR,
+      CACHING_TIME: 5,
+      FADE_SECS: 0.3,
+      LOW_DISK_SPACE: "1MB",
+      MIN_PLAYLIST_LENGTH: minAhead,
       CONTINOUS_AUDIOSPEC: { kind: "randomdir", paths: [music] },
     },
   });
@@ -96,7 +94,10 @@ export async function startRig({ guardOff = false, minAhead = 10 }) {
     const tap = role === "player" ? await tapMpd(station.mpd.socket) : undefined;
     const settings = { ...host?.settings, ...(tap && { MPD_HOST: tap.path }) };
     const member: Member = {
-      ...{ role, host, tap, process: undefined },
+      role,
+      host,
+      tap,
+      process: undefined,
       async start() {
         member.process = station.spawn(role, {
           settings,
@@ -121,7 +122,12 @@ export async function startRig({ guardOff = false, minAhead = 10 }) {
 
   const clockSteps = [{ atMs: 0, offsetMs: 0 }];
   return {
-    ...{ ...station, postgres, members, canFillSpool, clockSteps, hasHosts: hosts !== undefined },
+    ...station,
+    postgres,
+    members,
+    canFillSpool,
+    clockSteps,
+    hasHosts: hosts !== undefined,
     stepClock(offsetMs: number): void {
       clockSteps.push({ atMs: Date.now(), offsetMs });
       writeFileSync(clockFile, String(offsetMs));

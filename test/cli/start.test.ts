@@ -42,7 +42,10 @@ async function embeddedStation(name = "data") {
   };
   const pidOf = (server) => Number(readFileSync(join(dir, `${server}.pid`), "utf8"));
   return {
-    ...{ dir, pcm, settings, pidOf },
+    dir,
+    pcm,
+    settings,
+    pidOf,
     api: apiClient(`http://127.0.0.1:${settings.HTTP_PORT}`),
     mpd: mpdClient({ path: join(shortPath(join(dir, "mpd")), "socket") }),
     async start(args, more = {}) {

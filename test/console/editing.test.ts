@@ -181,14 +181,15 @@ describe("the calendar, in a browser nine hours behind the station", () => {
     await showsText(page.locator("main"), "Guest");
     const lines = await page.locator(".card h3, .card li").allInnerTexts();
     expect(lines.map((line) => line.replace(/\s+/g, " ")).slice(0, 8)).toEqual([
-      ...["Sat 27 Oct", "02:30 Night 10 min", "20:00 Evening 2 h"],
-      ...[
-        "Sun 28 Oct",
-        "02:30 Night 10 min",
-        "02:30 Night 10 min",
-        "20:00 Evening Overlaps 2 h",
-        "21:30 Guest Overlaps 1 h",
-      ],
+      "Sat 27 Oct",
+      "02:30 Night 10 min",
+      "20:00 Evening 2 h",
+
+      "Sun 28 Oct",
+      "02:30 Night 10 min",
+      "02:30 Night 10 min",
+      "20:00 Evening Overlaps 2 h",
+      "21:30 Guest Overlaps 1 h",
     ]);
 
     await page.getByRole("radio", { name: "Week" }).check();

@@ -52,12 +52,12 @@ beforeAll(async () => {
     roles: ["web"],
     mpd: { musicDir: dirs.music },
     settings: {
-      ...{ TIMEZONE: "Europe/Rome", FILE_PATH_SUGGESTION: dirs.music, SCRIPTS_PATH: dirs.scripts },
-      ...{
-        UPLOAD_DIR: dirs.uploads,
-        UPLOAD_MAX_SIZE: "1MB",
-        STREAM_URL: `http://127.0.0.1:${await freePort()}/`,
-      },
+      TIMEZONE: "Europe/Rome",
+      FILE_PATH_SUGGESTION: dirs.music,
+      SCRIPTS_PATH: dirs.scripts,
+      UPLOAD_DIR: dirs.uploads,
+      UPLOAD_MAX_SIZE: "1MB",
+      STREAM_URL: `http://127.0.0.1:${await freePort()}/`,
     },
   });
   symlinkSync(dirs["music-private"], join(dirs.music, "way-out"));

@@ -18,14 +18,15 @@ const SECTIONS = [
 ];
 const PAGES = [
   ...SECTIONS,
-  ...[
-    "calendar?view=month",
-    "calendar?view=list",
-    "actions/1",
-    "history?tab=songs",
-    "history?tab=alerts",
-  ],
-  ...["system", "system?tab=access", "system?tab=changes"],
+
+  "calendar?view=month",
+  "calendar?view=list",
+  "actions/1",
+  "history?tab=songs",
+  "history?tab=alerts",
+  "system",
+  "system?tab=access",
+  "system?tab=changes",
 ];
 
 let station: TestStation;

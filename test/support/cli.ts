@@ -117,7 +117,11 @@ export function spawnCli(args: string[], options: CliOptions = {}): CliProcess {
   const home = tempDir();
   const { entry = "cli/main.js", launcher = [process.execPath], cwd = home } = options;
   const env = {
-    ...{ PATH: process.env.PATH, HOME: home, TMPDIR: home, TZ: "UTC", LANG: "C.UTF-8" },
+    PATH: process.env.PATH,
+    HOME: home,
+    TMPDIR: home,
+    TZ: "UTC",
+    LANG: "C.UTF-8",
     // A default under the weaker prefix, so that either prefix can override it.
     LARIGIRA_DATA_DIR: join(home, "data"),
     // Where nothing listens, so that no test ever meets the machine's own MPD.

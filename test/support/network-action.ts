@@ -26,8 +26,14 @@ export function networkWorker(given: TestSettings = {}) {
 
   async function run(spec: object, more: Partial<Job> = {}) {
     const { items, problems } = await generateWithFallbacks(parseSpec(spec), {
-      ...{ settings, spool, clock: systemClock, log: pino({ level: "silent" }) },
-      ...{ owner: "preview", purpose: "air", airsAtMs: Date.now(), ahead: [] },
+      settings,
+      spool,
+      clock: systemClock,
+      log: pino({ level: "silent" }),
+      owner: "preview",
+      purpose: "air",
+      airsAtMs: Date.now(),
+      ahead: [],
       random: seededRandom(1),
       signal: new AbortController().signal,
       mpd: () => Promise.reject(new Error("there is no MPD")),
@@ -37,7 +43,8 @@ export function networkWorker(given: TestSettings = {}) {
     const bytesOf = ({ type, location }: Item) =>
       type === "spool" ? readFileSync(spool.path(location)) : Buffer.alloc(0);
     return {
-      ...{ items, problems },
+      items,
+      problems,
       /** The content of each item, in a form that is quick to compare. */
       sounds: items.map((item) => soundOf(bytesOf(item))),
       titles: items.map(({ title }) => title),
@@ -46,7 +53,10 @@ export function networkWorker(given: TestSettings = {}) {
   }
 
   return {
-    ...{ settings, spool, cache, run },
+    settings,
+    spool,
+    cache,
+    run,
     fetch: (url: string, fields: object = {}) => run({ kind: "http", urls: [url], ...fields }),
     cacheFiles: () => (existsSync(cache) ? readdirSync(cache) : []),
   };

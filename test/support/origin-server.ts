@@ -55,7 +55,10 @@ export async function startOrigin(routes: Record<string, Route> = {}, tls?: Cert
   onCleanUp(stop);
   const to = (path?: string) => exchanges.filter((exchange) => !path || exchange.path === path);
   return {
-    ...{ routes, server, port, stop },
+    routes,
+    server,
+    port,
+    stop,
     url: (path = "") => `${tls ? "https" : "http"}://127.0.0.1:${port}${path}`,
     requests: (path?: string) => to(path).map(({ request }) => request),
     statuses: (path?: string) => to(path).map(({ response }) => response.statusCode),

@@ -20,7 +20,10 @@ export async function inventLibrary(
     data: { type: "folder", root, listed: true, size: count, span: count, usedAt: new Date() },
   });
   const data = Array.from({ length: count }, (_, slot) => ({
-    ...{ libraryId: library.id, slot, stage: 2, durationSeconds: seconds(random) },
+    libraryId: library.id,
+    slot,
+    stage: 2,
+    durationSeconds: seconds(random),
     path: Buffer.from(`${root}/${slot}.flac`),
     artist: `${root} artist ${Math.floor(slot / 5)}`,
     title: `${root} title ${slot}`,

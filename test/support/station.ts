@@ -80,7 +80,17 @@ export async function startStation<
   if (roles.some(servesHttp)) await ready();
 
   return {
-    ...{ api, url, mpd, pcm: mpd.pcm, database, redis, settings, processes, logs, spawn, ready },
+    api,
+    url,
+    mpd,
+    pcm: mpd.pcm,
+    database,
+    redis,
+    settings,
+    processes,
+    logs,
+    spawn,
+    ready,
     spoolDir: String(settings.SPOOL_DIR),
     /** Runs a command, such as `["status"]`, with this station's settings. */
     run: (args: string[], more: CliOptions = {}) => runCli(args, withSettings(more)),

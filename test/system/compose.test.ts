@@ -75,24 +75,18 @@ test("its commands and settings put a station on air, with two workers", async (
   await postgres.restart();
   const [redisPort, webPort, streamPort] = [await freePort(), await freePort(), await freePort()];
   const places = {
-    ...{
-      "postgres:5432": `127.0.0.1:${postgres.port}`,
-      "redis:6379": `127.0.0.1:${redisPort}`,
-      5000: webPort,
-      8000: streamPort,
-    },
-    ...{
-      "/music": music,
-      "/uploads": dir,
-      "/spool": `${dir}/spool`,
-      "/run/mpd": dir,
-      "/var/lib/rigira-mpd": dir,
-      "0.0.0.0": "127.0.0.1",
-    },
-    ...{
-      "/etc/rigira-mpd.conf": `${dir}/mpd.conf`,
-      "/usr/local/lib/healthcheck.mjs": join(ROOT, "deploy/healthcheck.js"),
-    },
+    "postgres:5432": `127.0.0.1:${postgres.port}`,
+    "redis:6379": `127.0.0.1:${redisPort}`,
+    5000: webPort,
+    8000: streamPort,
+    "/music": music,
+    "/uploads": dir,
+    "/spool": `${dir}/spool`,
+    "/run/mpd": dir,
+    "/var/lib/rigira-mpd": dir,
+    "0.0.0.0": "127.0.0.1",
+    "/etc/rigira-mpd.conf": `${dir}/mpd.conf`,
+    "/usr/local/lib/healthcheck.mjs": join(ROOT, "deploy/healthcheck.js"),
   };
   const here = (text, metricsPort = 0) =>
     String(text).replace(

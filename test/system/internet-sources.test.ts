@@ -10,6 +10,7 @@ import {
   toneFolder,
   waitFor,
 } from "../support/index.js";
+import { addEvent, eventsHeard, FILLER, occurrenceIn } from "../support/on-air.js";
 import {
   file,
   gate,
@@ -22,46 +23,20 @@ import {
   withLogin,
 } from "../support/origin-server.js";
 
-const FILLER = 300;
-
 async function onAir(settings: TestSettings = {}, roles?: string[]) {
-  const filler = { kind: "static", paths: [await toneFile({ pitch: FILLER, seconds: 1 })] };
+  const filler = { kind: "static", paths: [await toneFile({ pitch: FILLER[0], seconds: 1 })] };
   return startStation({ roles, settings: { CONTINOUS_AUDIOSPEC: filler, ...settings } });
 }
 
 const short = (pitch: number) => toneBytes(pitch, { seconds: 0.6, format: "flac" });
 const inSeconds = (seconds: number) => Math.ceil(Date.now() / 1000 + seconds);
 
-/** Returns the alarm's id. */
-async function schedule(
-  station: TestStation,
-  timestamp: number,
-  ...actions: object[]
-): Promise<number> {
-  const { status, body } = await station.api("POST", "/api/v1/events", {
-    alarm: { kind: "single", timestamp },
-    actions,
-  });
-  expect(status).toBe(201);
-  return body.id;
-}
+const schedule = (station: TestStation, timestamp: number, ...actions: object[]) =>
+  addEvent(station, { kind: "single", timestamp }, ...actions);
 
-function reaches(station: TestStation, alarmId: number, state: string) {
-  const find = async () => {
-    const { body } = await station.api("GET", `/api/v1/occurrences?alarm_id=${alarmId}`);
-    return body.items[0]?.state === state && body.items[0];
-  };
-  return waitFor(find, {
-    what: `alarm ${alarmId} to be ${state}`,
-    timeoutMs: 40_000,
-    everyMs: 100,
-    explain: station.logs,
-  });
-}
-
-async function eventsHeard({ pcm }: TestStation, last: number) {
-  await pcm.waitForPitch(last);
-  return pcm.pitches().filter((pitch) => pitch !== FILLER);
+async function heardUpTo(station: TestStation, last: number) {
+  await station.pcm.waitForPitch(last);
+  return eventsHeard(station);
 }
 
 test("a replaced bulletin, the copy in hand and a login page's fallback air, and no secret shows", async () => {
@@ -75,7 +50,7 @@ test("a replaced bulletin, the copy in hand and a login page's fallback air, and
   const station = await onAir({ CACHING_TIME: 6, DEBUG: true });
   // On a busy machine, loading the HTTP client could use up the time until the last check.
   const warmUp = { kind: "http", urls: [origin.url("/first")] };
-  await reaches(station, await schedule(station, inSeconds(300), warmUp), "ready");
+  await occurrenceIn(station, await schedule(station, inSeconds(300), warmUp), "ready");
   const alarmId = await schedule(
     station,
     inSeconds(12),
@@ -88,8 +63,8 @@ test("a replaced bulletin, the copy in hand and a login page's fallback air, and
     },
   );
 
-  expect(await eventsHeard(station, 700)).toEqual([500, 600, 700]);
-  const occurrence = await reaches(station, alarmId, "aired");
+  expect(await heardUpTo(station, 700)).toEqual([500, 600, 700]);
+  const occurrence = await occurrenceIn(station, alarmId, "aired");
   expect(occurrence.reason).toContain("the earlier copy is used");
   expect(occurrence.reason).toContain("such as a login page");
   const board = await station.api(
@@ -120,13 +95,13 @@ test("unplayed and sequential go on, for events prepared together and after a re
     inSeconds(300),
     ...actions.map((action) => ({ ...action, lead: 600 })),
   );
-  await reaches(station, dropped, "ready");
+  await occurrenceIn(station, dropped, "ready");
   await station.api("DELETE", `/api/v1/alarms/${dropped}`);
 
   const first = inSeconds(3);
   await schedule(station, first, ...actions);
   await schedule(station, first + 1, ...actions);
-  expect(await eventsHeard(station, 1200)).toEqual([400, 1000, 500, 1200]);
+  expect(await heardUpTo(station, 1200)).toEqual([400, 1000, 500, 1200]);
   await waitFor(async () => (await station.database.query("SELECT FROM bookmarks")).length === 4);
 
   expect(await station.stop()).toMatchObject([{ code: 0 }]);
@@ -134,7 +109,7 @@ test("unplayed and sequential go on, for events prepared together and after a re
   station.spawn("start");
   await station.ready();
   await schedule(station, inSeconds(1), ...actions);
-  expect((await eventsHeard(station, 1400)).slice(4)).toEqual([600, 1400]);
+  expect((await heardUpTo(station, 1400)).slice(4)).toEqual([600, 1400]);
 });
 
 test("two worker processes share one download, which goes on when its worker is killed", async () => {
@@ -151,11 +126,11 @@ test("two worker processes share one download, which goes on when its worker is 
   await waitFor(() => origin.requests().length === 1, { timeoutMs: 40_000 });
   station.spawn("worker --queues download");
   alarms.push(await schedule(station, inSeconds(301), action));
-  await reaches(station, alarms[1] ?? 0, "preparing");
+  await occurrenceIn(station, alarms[1] ?? 0, "preparing");
   expect(origin.requests()).toHaveLength(1);
 
   await doomed.kill();
   open();
-  for (const alarmId of alarms) await reaches(station, alarmId, "ready");
+  for (const alarmId of alarms) await occurrenceIn(station, alarmId, "ready");
   expect(origin.statuses()).toEqual([200, 206, 304]);
 });

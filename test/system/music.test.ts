@@ -8,8 +8,8 @@ import {
   waitFor,
   writeTone,
 } from "../support/index.js";
+import { folder } from "../support/specs.js";
 
-const folder = (root: string) => ({ kind: "randomdir", paths: [root] });
 const timeOfDay = (atMs: number) => new Date(atMs).toISOString().slice(11, 19);
 
 test("the music ends by itself at a hard event, also after a skip", async () => {
@@ -50,7 +50,8 @@ test("a daypart is heard from the first song boundary after it starts, with its 
   await pcm.waitForSound();
   const startMs = Math.ceil(Date.now() / 1000 + 5) * 1000;
   const created = await api("POST", "/api/v1/dayparts", {
-    ...{ start: timeOfDay(startMs), end: timeOfDay(startMs + 3_600_000) },
+    start: timeOfDay(startMs),
+    end: timeOfDay(startMs + 3_600_000),
     sources: [{ spec: folder(night) }],
     jingle: { spec: folder(await toneFolder([2000], { seconds: 0.5 })), every: 2 },
   });
@@ -111,7 +112,9 @@ test("an event airs at the loudness target, without its silent ends", {
   const { api, pcm } = await startStation({
     settings: {
       CONTINOUS_AUDIOSPEC: folder(await toneFolder([400, 500])),
-      ...{ LOUDNESS_TARGET: -20, TRIM_SILENCE: true, MIN_PLAYLIST_LENGTH: 2 },
+      LOUDNESS_TARGET: -20,
+      TRIM_SILENCE: true,
+      MIN_PLAYLIST_LENGTH: 2,
     },
   });
   // Measuring has low priority, so the ring is brought forward only once that is done.

@@ -101,7 +101,7 @@ function checkZone({ TIMEZONE }: Settings): Finding {
     : ok("Time zone", message);
 }
 
-export async function checkHost(settings: Settings, spool: Spool): Promise<Finding[]> {
+export async function checkThisHost(settings: Settings, spool: Spool): Promise<Finding[]> {
   const dataDisk = await checkDisk(settings.DATA_DIR, settings).catch(() => undefined);
   return [
     ...(await checkMpd(settings, spool)),

@@ -2,7 +2,7 @@ import { spoolDisagreement, zoneDisagreement } from "../../shared/station/agreem
 import { liveProcesses } from "../../shared/station/heartbeat.js";
 import type { Finding } from "../../shared/station/reports.js";
 import type { Store } from "../../shared/station/station.js";
-import { checkHost } from "./check-host.js";
+import { checkThisHost } from "./check-host.js";
 import { checkSchedule } from "./check-schedule.js";
 import { fault, ok, warning } from "./findings.js";
 
@@ -38,7 +38,7 @@ export async function diagnose(store: Store): Promise<Finding[]> {
   >`SELECT current_setting('server_version') AS version`;
   return [
     ok("PostgreSQL", `PostgreSQL ${row?.version} answers`),
-    ...(await checkHost(store.settings, store.spool)),
+    ...(await checkThisHost(store.settings, store.spool)),
     ...(await checkRoles(store)),
     ...(await checkSchedule(store)),
   ];

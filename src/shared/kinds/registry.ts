@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../errors.js";
-import { isJsonObject } from "../text/json.js";
+import { isJsonObject, type JsonObject } from "../text/json.js";
 import type { ActionKind, AlarmKind, Filter, Plugin } from "./kinds.js";
 import { checkStorable, invalid, validate } from "./validate.js";
 
@@ -39,6 +39,13 @@ export function createRegistry(plugins: Plugin[]): Registry {
   };
 }
 
+/** A spec without the optional fields that a form has left empty. */
+export function filledFields(spec: JsonObject): JsonObject {
+  return Object.fromEntries(
+    Object.entries(spec).filter(([, value]) => value !== null && value !== ""),
+  );
+}
+
 /** Finds the kind that `spec` names, and parses both its own fields and the `common` ones. */
 export function parseKind<Kind extends { schema: z.ZodObject }, Common extends z.ZodObject>(
   kinds: ReadonlyMap<string, Kind>,
@@ -54,10 +61,7 @@ export function parseKind<Kind extends { schema: z.ZodObject }, Common extends z
       spec.kind === undefined ? "is required" : `${JSON.stringify(spec.kind)} is unknown`;
     throw invalid("kind", `${written}; the kinds are ${[...kinds.keys()].join(", ")}`);
   }
-  // Forms leave optional fields empty.
-  const filled = Object.fromEntries(
-    Object.entries(spec).filter(([, value]) => value !== null && value !== ""),
-  );
+  const filled = filledFields(spec);
   return { kind, own: validate(kind.schema, filled), common: validate(common, filled) };
 }
 

@@ -7,7 +7,7 @@ const PROBE_TIMEOUT_MS = 2000;
 const MAX_TEXT_BYTES = 256 * 1024;
 
 /** The start of what a source sends: a few bytes of audio, or the whole of a short text. */
-export interface Sample {
+export interface StreamSample {
   content: Content;
   bytes: Buffer;
   /** Where the redirects led. */
@@ -18,7 +18,7 @@ async function readSample(
   url: URL,
   settings: NetworkSettings,
   signal: AbortSignal,
-): Promise<Sample> {
+): Promise<StreamSample> {
   const answer = await openUrl(url, { settings, signal });
   try {
     if (answer.status !== 200) throw statusError(answer, Date.now());
@@ -40,7 +40,7 @@ export async function sampleStream(
   url: URL,
   settings: NetworkSettings,
   signal?: AbortSignal,
-): Promise<Sample> {
+): Promise<StreamSample> {
   // Loading the client must not count against the source.
   await import("got");
   signal?.throwIfAborted();
@@ -61,7 +61,7 @@ export async function sampleStream(
   }
 }
 
-function isPlayable({ content }: Sample): boolean {
+function isPlayable({ content }: StreamSample): boolean {
   return content === "binary" || content === "hls";
 }
 

@@ -78,6 +78,6 @@ export function parseDaypart(registry: Registry, input: unknown): DaypartSpec {
   return daypart;
 }
 
-export function lengthSeconds({ start, end }: DaypartSpec): number {
+export function daypartSeconds({ start, end }: DaypartSpec): number {
   return end > start ? end - start : end - start + DAY_SECONDS;
 }

@@ -8,7 +8,8 @@ import type { Store } from "../station/station.js";
 import { fillerOverride } from "../station/switches.js";
 import { isJsonObject } from "../text/json.js";
 import { DAY_MS, weekdayOf, type Zone } from "../timegen/zone.js";
-import { type DaypartSpec, daypartFields, lengthSeconds, parseDaypart } from "./daypart-spec.js";
+import { type DaypartSpec, daypartFields, daypartSeconds, parseDaypart } from "./daypart-spec.js";
+import { SOURCE_NAMES } from "./source-names.js";
 
 /** The override, a daypart or the configured filler. Its audiospecs are as they were written. */
 export interface FillerSource extends Pick<DaypartSpec, "sources" | "jingle"> {
@@ -52,7 +53,7 @@ function byPrecedence(dayparts: ScheduledDaypart[]): ScheduledDaypart[] {
     .sort(
       (a, b) =>
         b.spec.priority - a.spec.priority ||
-        lengthSeconds(a.spec) - lengthSeconds(b.spec) ||
+        daypartSeconds(a.spec) - daypartSeconds(b.spec) ||
         b.id - a.id,
     );
 }
@@ -73,9 +74,9 @@ export async function loadProgramme({ db, settings }: Store): Promise<Programme>
     return data ? [scheduled(id, data)] : [];
   });
   return {
-    override: override ? singleSource("override", "the filler override", override) : undefined,
+    override: override ? singleSource("override", SOURCE_NAMES.override, override) : undefined,
     dayparts: byPrecedence(dayparts),
-    configured: singleSource("configured", "the standard filler", settings.CONTINOUS_AUDIOSPEC),
+    configured: singleSource("configured", SOURCE_NAMES.configured, settings.CONTINOUS_AUDIOSPEC),
   };
 }
 
@@ -105,7 +106,7 @@ function covers(daypart: DaypartSpec, atMs: number, zone: Zone): boolean {
   return [todayMs, todayMs - DAY_MS].some((dayMs) => {
     if (daypart.weekdays.length > 0 && !daypart.weekdays.includes(weekdayOf(dayMs))) return false;
     const startWallMs = dayMs + daypart.start * 1000;
-    const endWallMs = startWallMs + lengthSeconds(daypart) * 1000;
+    const endWallMs = startWallMs + daypartSeconds(daypart) * 1000;
     return atMs >= zone.instantOf(startWallMs) && atMs < zone.instantOf(endWallMs);
   });
 }

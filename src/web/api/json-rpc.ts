@@ -1,7 +1,7 @@
 // JSON-RPC 2.0 over the table of operations. Parameters go by name.
 import { z } from "zod";
 import { isJsonObject } from "../../shared/text/json.js";
-import { schemaOf } from "./openapi.js";
+import { jsonSchema } from "./openapi.js";
 import { type Call, invoke, type JsonOperation, needOf, type Operation } from "./operation.js";
 import { problemOf } from "./problems.js";
 
@@ -68,7 +68,10 @@ export class JsonRpc {
       return failure(null, CODES.request, `Invalid Request: a batch holds 1 to ${MAX_BATCH} calls`);
     }
     const replies: Reply[] = [];
-    for (const one of message) replies.push(...[(await this.#answerOne(one, call)) ?? []].flat());
+    for (const one of message) {
+      const reply = await this.#answerOne(one, call);
+      if (reply) replies.push(reply);
+    }
     return replies.length > 0 ? replies : undefined;
   }
 
@@ -111,8 +114,8 @@ export class JsonRpc {
       {
         description: operation.summary,
         role: needOf(operation, station.settings),
-        params: schemaOf(operation.input, "input"),
-        result: schemaOf(operation.output, "output"),
+        params: jsonSchema(operation.input, "input"),
+        result: jsonSchema(operation.output, "output"),
       },
     ]);
     return Object.fromEntries(described);

@@ -18,7 +18,7 @@ const problem = z.object({
   alarm_ids: z.array(z.int()).optional(),
 });
 
-export function schemaOf(type: z.ZodType, io: "input" | "output"): Schema {
+export function jsonSchema(type: z.ZodType, io: "input" | "output"): Schema {
   const { $schema: _, ...schema } = z.toJSONSchema(type, { io, unrepresentable: "any" });
   return schema;
 }
@@ -35,7 +35,7 @@ export function takesJson(operation: Operation): boolean {
 }
 
 function describeRequest(operation: Operation): Section {
-  const input = schemaOf(operation.input, "input");
+  const input = jsonSchema(operation.input, "input");
   const inPath = pathParameters(operation);
   const fields = Object.entries(input.properties ?? {});
   const parameters: Section[] = fields
@@ -69,7 +69,7 @@ function describeSuccess(operation: Operation): Section {
   if ("gives" in operation)
     return { 200: { description: "Done", content: { [operation.gives]: {} } } };
   if (operation.output instanceof z.ZodNull) return { 204: { description: "Done" } };
-  const content = { "application/json": { schema: schemaOf(operation.output, "output") } };
+  const content = { "application/json": { schema: jsonSchema(operation.output, "output") } };
   return { [operation.status ?? 200]: { description: "Done", content } };
 }
 
@@ -113,7 +113,7 @@ export function openApiDocument(operations: Operation[], { registry, settings }:
             jsonSchemaOf(kind, commonActionFields),
           ),
         },
-        Problem: schemaOf(problem, "output"),
+        Problem: jsonSchema(problem, "output"),
       },
     },
   };

@@ -101,6 +101,7 @@ export async function perform<Input extends z.ZodObject, Result>(
   requireRole(call.caller, needOf(described, call.station.settings), described.name);
   await giveWay();
   const result = await work(validate(described.input, input));
+  // Writing a long answer takes as much computing as the work did.
   await giveWay();
   if (described.method !== "GET" && !described.harmless) {
     const id = isJsonObject(result) ? result.id : undefined;

@@ -12,7 +12,7 @@ import {
 import { ActionInUse } from "../../shared/schedule/actions.js";
 import type { Station } from "../../shared/station/station.js";
 
-export interface Problem {
+export interface ProblemJson {
   type: string;
   title: string;
   status: number;
@@ -48,7 +48,7 @@ function statusOf(error: unknown): number | undefined {
   return STATUSES.find(([kind]) => error instanceof kind)?.[1];
 }
 
-export function problemOf(error: unknown, { log, notices }: Station): Problem {
+export function problemOf(error: unknown, { log, notices }: Station): ProblemJson {
   const known = statusOf(error);
   const status = known ?? (notices.connected ? 500 : 503);
   if (status === 500) log.error({ err: error }, "a request failed");

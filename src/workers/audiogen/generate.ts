@@ -53,7 +53,7 @@ export interface Generated {
 /** Makes an item of a source, or throws if it cannot air. */
 export type ItemMaker = (source: Source, job: Job) => Promise<Item>;
 
-function originOf(source: Source): string {
+function originOfSource(source: Source): string {
   if (source.origin !== undefined) return source.origin;
   if ("path" in source) return displayPath(source.path);
   return maskUrls("uri" in source ? source.uri : source.stream);
@@ -61,7 +61,11 @@ function originOf(source: Source): string {
 
 function detailsOf(source: Source): Pick<Item, keyof Tags | "origin" | "bookmark"> {
   const given = Object.entries(cleanTags(source)).filter(([, tag]) => tag !== undefined);
-  return { ...Object.fromEntries(given), origin: originOf(source), bookmark: source.bookmark };
+  return {
+    ...Object.fromEntries(given),
+    origin: originOfSource(source),
+    bookmark: source.bookmark,
+  };
 }
 
 async function spooledItem(source: Source, job: Job): Promise<Item> {
@@ -102,7 +106,7 @@ export async function collect(
       found.push(await makeItem(source, job));
       return true;
     } catch (error) {
-      report(fileProblem(originOf(source), error));
+      report(fileProblem(originOfSource(source), error));
       return false;
     }
   };

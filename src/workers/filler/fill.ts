@@ -1,5 +1,7 @@
 // Answers one request of the player. The worker and the simulator both run this.
+
 import type { Item } from "../../shared/items/item.js";
+import { SOURCE_NAMES } from "../../shared/programme/source-names.js";
 import { advance, type Position, startOf } from "../../shared/programme/timeline.js";
 import type { FillerRequest, FillerTrack } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
@@ -8,7 +10,7 @@ import { MAX_FAILED_PICKS } from "../audiogen/rotation/add-picks.js";
 import { History, playOf, playsBefore } from "../audiogen/rotation/history.js";
 import { pickTrack } from "../audiogen/rotation/pick-track.js";
 import { findLanding } from "./find-landing.js";
-import type { Lineup, Slot } from "./lineup.js";
+import type { Cue, Lineup } from "./lineup.js";
 import { TAIL_LENGTH } from "./plan-landing.js";
 import type { Supply } from "./supply.js";
 
@@ -44,9 +46,9 @@ export class Fill {
         this.tracks.length >= count || (this.tracks.length > 0 && this.supply.isPressed());
       if (hasEnough && !isLanding) return;
       if (isLanding && plans++ < MAX_PLANS && (await this.#followPlan(landAtMs))) continue;
-      const slot = this.lineup.slotAt(this.#position);
-      if (!slot) return;
-      await this.#fillSlot(slot);
+      const cue = this.lineup.cueAt(this.#position);
+      if (!cue) return;
+      await this.#fillCue(cue);
     }
   }
 
@@ -68,34 +70,34 @@ export class Fill {
       const strayed =
         Math.abs(from.atMs - this.#position.atMs) > (isNear ? MAX_DRIFT_MS : MAX_EARLY_DRIFT_MS) ||
         from.songsSinceJingle !== this.#position.songsSinceJingle ||
-        opening.slot.source !== lineup.sourceAt(this.#position);
+        opening.cue.source !== lineup.sourceAt(this.#position);
       if (strayed || (option.track && !(await supply.catalogue.exists(option.track)))) break;
-      if (!(await this.#fillSlot(opening.slot, option.track))) break;
+      if (!(await this.#fillCue(opening.cue, option.track))) break;
     }
     return plan !== undefined;
   }
 
-  async #fillSlot(slot: Slot, chosen?: Track): Promise<boolean> {
-    const items = await this.#itemsFor(slot, chosen);
+  async #fillCue(cue: Cue, chosen?: Track): Promise<boolean> {
+    const items = await this.#itemsFor(cue, chosen);
     for (const [index, item] of items.entries()) {
       // A list that runs into the next daypart ends there.
-      if (this.lineup.sourceAt(this.#position) !== slot.source) {
+      if (this.lineup.sourceAt(this.#position) !== cue.source) {
         await this.supply.discard(items.slice(index));
         break;
       }
-      this.#append(slot, item);
+      this.#append(cue, item);
     }
     return items.length > 0;
   }
 
-  async #itemsFor(slot: Slot, chosen: Track | undefined): Promise<Item[]> {
+  async #itemsFor(cue: Cue, chosen: Track | undefined): Promise<Item[]> {
     const { supply, lineup } = this;
-    const { pool, spec } = slot;
+    const { pool, spec } = cue;
     const atMs = this.#position.atMs;
     if (!pool) {
       const ahead = [...this.request.ahead, ...this.tracks.map(({ item }) => item)];
       const items = await supply.run(spec, atMs, ahead);
-      if (items.length === 0) lineup.exhaust(slot);
+      if (items.length === 0) lineup.exhaust(cue);
       return items;
     }
     const track = chosen ?? (await pickTrack(supply, { pool, atMs, ahead: this.#ahead }));
@@ -103,14 +105,14 @@ export class Fill {
     if (track && !item) await supply.catalogue.reject(track);
     this.#failures = item ? 0 : this.#failures + 1;
     if (!track || this.#failures >= MAX_FAILED_PICKS) {
-      lineup.exhaust(slot);
+      lineup.exhaust(cue);
       this.#failures = 0;
     }
     return item ? [item] : [];
   }
 
-  #append({ source, role }: Slot, item: Item): void {
-    const sourceName = role === "emergency" ? "the emergency filler" : source.name;
+  #append({ source, role }: Cue, item: Item): void {
+    const sourceName = role === "emergency" ? SOURCE_NAMES.emergency : source.name;
     this.tracks.push({ item, role, sourceKey: source.key, sourceName });
     this.#ahead.add(playOf(item, this.#position.atMs));
     const { crossfadeSeconds } = this.request;

@@ -5,7 +5,7 @@ import type { Position } from "../../shared/programme/timeline.js";
 import type { Random } from "../../shared/random.js";
 import { Stage, type Track } from "../audiogen/library/track.js";
 import { History, playOf } from "../audiogen/rotation/history.js";
-import type { Lineup, Slot } from "./lineup.js";
+import type { Cue, Lineup } from "./lineup.js";
 import {
   costOf,
   lands,
@@ -25,8 +25,8 @@ const MIN_INSPECTED = 20;
 
 /** A track of a pool or, with no `track`, all that a spec without a pool yields. */
 export type Choice = Option & { track?: Track };
-type SlotOpening = Opening<Choice> & { slot: Slot };
-export type LandingPlan = Plan<Choice, SlotOpening>;
+type CueOpening = Opening<Choice> & { cue: Cue };
+export type LandingPlan = Plan<Choice, CueOpening>;
 
 export interface LandingSearch {
   from: Position;
@@ -44,12 +44,12 @@ function choiceOf(track: Track): Choice {
 }
 
 /** `kept` are the tracks that were measured at some cost, and stay on offer. */
-async function choicesFor(slot: Slot, search: LandingSearch, kept: Track[]): Promise<Choice[]> {
+async function choicesFor(cue: Cue, search: LandingSearch, kept: Track[]): Promise<Choice[]> {
   const { supply, from } = search;
-  if (!slot.pool) {
-    return [{ origin: "", durationSeconds: await supply.foresee(slot.spec, from.atMs) }];
+  if (!cue.pool) {
+    return [{ origin: "", durationSeconds: await supply.foresee(cue.spec, from.atMs) }];
   }
-  const { tracks } = await supply.catalogue.sample(slot.pool, SAMPLE_SIZE);
+  const { tracks } = await supply.catalogue.sample(cue.pool, SAMPLE_SIZE);
   const unread = tracks.filter(({ stage }) => stage === Stage.listed);
   for (const [index, track] of unread.entries()) {
     if (index >= MIN_INSPECTED && supply.isPressed()) break;
@@ -72,20 +72,20 @@ async function searchOnce(search: LandingSearch, measured: Map<Audiospec, Track[
   const { supply, lineup, from } = search;
   const choices = new Map<Audiospec, Choice[]>();
   // Which specs are needed shows only once a plan runs into them.
-  let wanted = lineup.slotAt(from);
+  let wanted = lineup.cueAt(from);
   while (wanted) {
     choices.set(wanted.spec, await choicesFor(wanted, search, measured.get(wanted.spec) ?? []));
     if (wanted.pool && choices.get(wanted.spec)?.length === 0) lineup.exhaust(wanted);
     wanted = undefined;
     const all = [...choices.values()].flat();
-    const page = await supply.ledger.read(all, from.atMs);
+    const page = await supply.playLog.read(all, from.atMs);
     const history = History.joined(search.ahead, page.history);
-    const openingAt = (position: Position): SlotOpening | undefined => {
-      const slot = lineup.slotAt(position);
-      const options = slot && choices.get(slot.spec);
-      if (!options) wanted ??= slot;
-      if (!slot || !options || wanted) return undefined;
-      return { slot, options, isJingle: slot.role === "jingle", rotation: !!slot.pool?.rotation };
+    const openingAt = (position: Position): CueOpening | undefined => {
+      const cue = lineup.cueAt(position);
+      const options = cue && choices.get(cue.spec);
+      if (!options) wanted ??= cue;
+      if (!cue || !options || wanted) return undefined;
+      return { cue, options, isJingle: cue.role === "jingle", rotation: !!cue.pool?.rotation };
     };
     const landing = { ...search, rules: page.rules, history, openingAt };
     await takeBreath();
@@ -126,7 +126,7 @@ export async function findLanding(search: LandingSearch): Promise<LandingPlan | 
       for (const { option, opening } of hoped.steps) {
         if (!option.track || supply.isExact(option.track) || supply.isPressed()) continue;
         await supply.measure(option.track);
-        const { spec } = opening.slot;
+        const { spec } = opening.cue;
         measured.set(spec, [...(measured.get(spec) ?? []), option.track]);
       }
     } else if (!best || idleRounds >= MAX_IDLE_ROUNDS) {

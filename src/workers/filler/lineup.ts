@@ -8,7 +8,7 @@ import type { Random } from "../../shared/random.js";
 import type { Store } from "../../shared/station/station.js";
 
 /** Where one track of the filler is to come from. */
-export interface Slot {
+export interface Cue {
   source: FillerSource;
   role: FillerTrack["role"];
   spec: Audiospec;
@@ -35,9 +35,9 @@ export class Lineup {
     return sourceAt(this.programme, position.atMs, this.store.zone);
   }
 
-  slotAt(position: Position): Slot | undefined {
+  cueAt(position: Position): Cue | undefined {
     const source = this.sourceAt(position);
-    const slot = (role: Slot["role"], written: unknown): Slot | undefined => {
+    const cue = (role: Cue["role"], written: unknown): Cue | undefined => {
       const spec = this.#usable(
         written,
         role === "emergency" ? "EMERGENCY_AUDIOSPEC" : source.name,
@@ -47,13 +47,13 @@ export class Lineup {
     const { jingle } = source;
     const jingleIsDue = jingle && position.songsSinceJingle >= jingle.every;
     return (
-      (jingleIsDue ? slot("jingle", jingle.spec) : undefined) ??
-      slot("song", this.#drawSource(source)) ??
-      slot("emergency", this.store.settings.EMERGENCY_AUDIOSPEC)
+      (jingleIsDue ? cue("jingle", jingle.spec) : undefined) ??
+      cue("song", this.#drawSource(source)) ??
+      cue("emergency", this.store.settings.EMERGENCY_AUDIOSPEC)
     );
   }
 
-  exhaust({ spec }: Slot): void {
+  exhaust({ spec }: Cue): void {
     this.#exhausted.add(spec);
   }
 

@@ -4,7 +4,7 @@ import { advance, handoverMs, type Position } from "../../shared/programme/timel
 import { LANDING_TOLERANCE_MS } from "../../shared/queues/jobs.js";
 import type { Random } from "../../shared/random.js";
 import { bestPlaced, NO_RULES, Relaxed, standingOf } from "../audiogen/rotation/choose.js";
-import { History, playOf, type Song } from "../audiogen/rotation/history.js";
+import { History, playOf, type SongNames } from "../audiogen/rotation/history.js";
 
 /** Lengths and MPD's position are known only roughly, so a landing keeps this clear of both limits. */
 const MARGIN_MS = 150;
@@ -18,7 +18,7 @@ const MAX_ATTEMPTS = 200;
 const MAX_REPEATS = 12;
 const QUICK_DRAWS = 8;
 
-export interface Option extends Song {
+export interface Option extends SongNames {
   durationSeconds?: number;
 }
 

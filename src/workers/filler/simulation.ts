@@ -14,9 +14,9 @@ import { describedItem, generate, type Job, newJob } from "../audiogen/generate.
 import { Catalogue } from "../audiogen/library/catalogue.js";
 import type { Track } from "../audiogen/library/track.js";
 import { History, type Play, playOf } from "../audiogen/rotation/history.js";
-import { type Ledger, memoryLedger } from "../audiogen/rotation/ledger.js";
 import { pickTrack } from "../audiogen/rotation/pick-track.js";
-import { airedSince } from "../audiogen/rotation/stored-ledger.js";
+import { memoryPlayLog, type PlayLog } from "../audiogen/rotation/play-log.js";
+import { airedSince } from "../audiogen/rotation/stored-play-log.js";
 import type { Filled } from "./answer-request.js";
 import { Fill } from "./fill.js";
 import { Lineup } from "./lineup.js";
@@ -57,7 +57,7 @@ function playsFrom(start: Position, items: Item[], crossfadeSeconds: number): Pl
 class SimulatedSupply implements Supply {
   readonly catalogue: Catalogue;
   readonly history = new History();
-  readonly ledger: Ledger;
+  readonly playLog: PlayLog;
   readonly #job: Job;
   readonly #files = new Map<string, Promise<Item>>();
   /** A library is listed once, so what is wrong with it is kept for each later call that fails. */
@@ -73,14 +73,14 @@ class SimulatedSupply implements Supply {
       this.#libraryProblems.add(message);
     };
     this.catalogue = new Catalogue({ ...this.#job, report });
-    let opening: Promise<Ledger> | undefined;
-    const open = async (atMs: number): Promise<Ledger> => {
+    let opening: Promise<PlayLog> | undefined;
+    const open = async (atMs: number): Promise<PlayLog> => {
       const rules = await readRotation(db, settings);
       const sinceMs = atMs - Math.max(...Object.values(rules)) * 1000;
       for (const play of await airedSince(db, sinceMs, atMs)) this.history.add(play);
-      return memoryLedger(rules, this.history);
+      return memoryPlayLog(rules, this.history);
     };
-    this.ledger = {
+    this.playLog = {
       read: async (songs, atMs) => {
         opening ??= open(atMs);
         return (await opening).read(songs, atMs);

@@ -16,8 +16,12 @@ import { Catalogue } from "../audiogen/library/catalogue.js";
 import { Stage, sourceOf, type Track } from "../audiogen/library/track.js";
 import { measureFile } from "../audiogen/loudness/measure-file.js";
 import { airingOf } from "../audiogen/loudness/measurement.js";
-import type { Ledger } from "../audiogen/rotation/ledger.js";
-import { type Claimant, handOverClaims, storedLedger } from "../audiogen/rotation/stored-ledger.js";
+import type { PlayLog } from "../audiogen/rotation/play-log.js";
+import {
+  type Claimant,
+  handOverClaims,
+  storedPlayLog,
+} from "../audiogen/rotation/stored-play-log.js";
 import type { Supply } from "./supply.js";
 
 /** The player turns to its reserve when the last song in the queue has this long left. */
@@ -30,7 +34,7 @@ const MAX_WAIT_MS = 20_000;
 
 export class SpoolSupply implements Supply {
   readonly catalogue: Catalogue;
-  readonly ledger: Ledger;
+  readonly playLog: PlayLog;
   readonly #claimant: Claimant;
   readonly #job: Job & { waitUntilMs: number };
   readonly #pressedFromMs: number;
@@ -56,7 +60,7 @@ export class SpoolSupply implements Supply {
       waitUntilMs: Math.min(dueAtMs, nowMs + MAX_WAIT_MS),
     };
     this.#claimant = { ...this.#job, db, holder: request.id, isFiller: true };
-    this.ledger = storedLedger(this.#claimant);
+    this.playLog = storedPlayLog(this.#claimant);
     this.catalogue = new Catalogue({
       ...this.#job,
       isPressed: () => this.isPressed(),

@@ -209,11 +209,10 @@ export class FillerSupply {
   #replace(asked: Asked, tracks: FillerTrack[], view: View): void {
     const { need } = asked;
     const minAhead = this.station.settings.MIN_PLAYLIST_LENGTH;
+    const givenUp = new Set(need.replace.map(({ entry }) => entry));
     const replaced = view.upcoming
       .slice(isNextSettled(view) ? 1 : 0)
-      .flatMap(({ entry }) =>
-        entry && need.replace.some((slot) => slot.entry === entry) ? entry : [],
-      );
+      .flatMap(({ entry }) => (entry && givenUp.has(entry) ? entry : []));
     for (const entry of replaced) this.ledger.discard(entry);
     const kept = view.upcoming.filter(({ entry }) => entry?.phase !== "unwanted");
     const keptUntilMs = expectedStartsMs({ ...view, upcoming: kept }).at(-1) ?? 0;
@@ -232,7 +231,7 @@ export class FillerSupply {
     const addedSeconds = totalSeconds(added.map(({ item }) => item)) ?? GUESSED_DURATION_SECONDS;
     const lacking = Math.max(0, minAhead - kept.length - added.length);
     this.#reserve.bridge(
-      replaced.slice(0, lacking).map(({ item }) => item),
+      replaced.slice(0, lacking),
       keptUntilMs + addedSeconds * 1000 - view.nowMs,
     );
   }

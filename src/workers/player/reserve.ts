@@ -52,13 +52,13 @@ export class Reserve {
 
   /**
    * A hurried worker may replace many songs with few. If that leaves only `aheadMs` of sound, some
-   * of the replaced `items` go last in the queue, until more has come.
+   * of the `replaced` go last in the queue, until more has come.
    */
-  bridge(items: readonly Item[], aheadMs: number): void {
+  bridge(replaced: readonly Entry[], aheadMs: number): void {
     let lackingMs = RESERVE_LEAD_MS - aheadMs;
-    for (const item of items) {
+    for (const { item, isStray } of replaced) {
       if (lackingMs <= 0) return;
-      this.ledger.add(newEntry({ item, source: "reserve" }));
+      this.ledger.add(newEntry({ item, isStray, source: "reserve" }));
       lackingMs -= (item.durationSeconds ?? GUESSED_DURATION_SECONDS) * 1000;
     }
   }

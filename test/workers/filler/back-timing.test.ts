@@ -12,8 +12,7 @@ import {
   simulateHours,
   twoToSixMinutes,
 } from "../../support/simulated-hours.js";
-
-const folder = (root: string) => ({ kind: "randomdir", paths: [root] });
+import { folder } from "../../support/specs.js";
 
 function plan(lengths: number[], seconds: number, seed = 1) {
   const options = lengths.map((durationSeconds, n) => ({ origin: String(n), durationSeconds }));
@@ -82,7 +81,8 @@ test("it lands through crossfades, jingles, weighted sources and a change of day
     await inventLibrary(store, root, 300, twoToSixMinutes);
   await inventLibrary(store, "/jingles", 6, (random) => 4 + random() * 8);
   await createDaypart(store, {
-    ...{ start: "06:50", end: "21:55" },
+    start: "06:50",
+    end: "21:55",
     sources: [{ spec: folder("/pop"), weight: 3 }, { spec: folder("/rock") }],
     jingle: { spec: folder("/jingles"), every: 3 },
   });

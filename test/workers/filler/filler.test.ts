@@ -15,8 +15,8 @@ import { fillerOverride } from "../../../src/shared/station/switches.js";
 import { createFillerSimulation } from "../../../src/workers/filler/simulation.js";
 import { tempDir, toneFile, toneFolder, writeTone } from "../../support/index.js";
 import { fillerRequest, musicStore } from "../../support/music-store.js";
+import { folder } from "../../support/specs.js";
 
-const folder = (root: string) => ({ kind: "randomdir", paths: [root] });
 const pitchesOf = (tracks) => tracks.map(({ item }) => Number.parseInt(basename(item.origin), 10));
 
 test("a small library goes round in full before anything repeats", async () => {
@@ -46,7 +46,9 @@ test("a worker that is slow answers with the tracks that it has", async () => {
 test("each track comes from the source in force at its start, with a jingle when one is due", async () => {
   const store = await musicStore({ CONTINOUS_AUDIOSPEC: folder(await toneFolder([400])) });
   await createDaypart(store, {
-    ...{ nick: "Evening", start: "20:00", end: "22:00" },
+    nick: "Evening",
+    start: "20:00",
+    end: "22:00",
     sources: [{ spec: folder(await toneFolder([500])) }],
     jingle: { spec: { kind: "static", paths: [await toneFile({ pitch: 900 })] }, every: 3 },
   });

@@ -20,12 +20,12 @@ const header = z.object({
 const heading = z.object({ table: z.string(), columns: z.array(z.string()) });
 const row = z.array(z.string().nullable());
 const endMark = z.object({ rows: z.number() });
-const entry = z.union([row, heading, endMark]);
+const bodyLine = z.union([row, heading, endMark]);
 
 export type Header = z.output<typeof header>;
 export type Heading = z.output<typeof heading>;
 export type Row = z.output<typeof row>;
-export type Entry = Header | z.output<typeof entry>;
+export type Line = Header | z.output<typeof bodyLine>;
 
 function isFileError(error: unknown): boolean {
   return error instanceof Error && "syscall" in error;
@@ -34,7 +34,7 @@ function isFileError(error: unknown): boolean {
 /** Replaces `file` only once the whole backup is on disk. It holds secrets, so it is private. */
 export async function writeBackupFile(
   file: string,
-  batches: AsyncIterable<Entry[]>,
+  batches: AsyncIterable<Line[]>,
   signal?: AbortSignal,
 ): Promise<void> {
   const found = await stat(file).catch(() => undefined);
@@ -78,7 +78,7 @@ export async function* readBackupFile(file: string): AsyncGenerator<Header | Hea
   try {
     for await (const line of linesOf(file)) {
       if (state === "end") throw new Error("it goes on after its end");
-      const item: Entry = (state === "start" ? header : entry).parse(JSON.parse(line));
+      const item: Line = (state === "start" ? header : bodyLine).parse(JSON.parse(line));
       state = "rows" in item ? "end" : "body";
       if ("rows" in item) {
         if (item.rows !== rows) throw new Error("rows are missing");

@@ -6,7 +6,7 @@ import {
   withConnection,
 } from "../../../shared/database/migrate.js";
 import { UserError } from "../../../shared/errors.js";
-import { type Entry, FORMAT, type Row, writeBackupFile } from "./backup-file.js";
+import { FORMAT, type Line, type Row, writeBackupFile } from "./backup-file.js";
 import {
   listTables,
   migrationsOf,
@@ -53,7 +53,7 @@ export function dumpDatabase(
     const tables = await listTables(client, migrations);
     const sequences = await readSequences(client, migrations);
     let rows = 0;
-    async function* batches(): AsyncGenerator<Entry[]> {
+    async function* batches(): AsyncGenerator<Line[]> {
       const names = migrations.map(({ name }) => name);
       yield [
         { format: FORMAT, created_at: new Date().toISOString(), migrations: names, sequences },

@@ -203,5 +203,10 @@ export const onAirOperations = [
       return { song_id: songId };
     },
   }),
-  ...[getFiller, overrideFiller, restoreFiller, getEventsEnabled, setEventsEnabled, refresh],
+  getFiller,
+  overrideFiller,
+  restoreFiller,
+  getEventsEnabled,
+  setEventsEnabled,
+  refresh,
 ];

@@ -1,4 +1,4 @@
-import type { Problem } from "../../api/problems.js";
+import type { ProblemJson } from "../../api/problems.js";
 import { sentence, t, translated } from "../text/translate.js";
 import type { FieldProblem, Page } from "./types.js";
 
@@ -8,7 +8,7 @@ export class ApiError extends Error {
   /** `status` is 0 when no answer came. */
   constructor(
     readonly status: number,
-    problem?: Partial<Problem>,
+    problem?: Partial<ProblemJson>,
   ) {
     super(
       problem?.detail

@@ -1,9 +1,9 @@
 import type { Item, Tags } from "../../../shared/items/item.js";
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
 import { LiveStream } from "../../../shared/network/fetch-error.js";
-import { addSource, type Outcome } from "./add-source.js";
+import { type AddResult, addSource } from "./add-source.js";
 import { download } from "./download.js";
-import { downloadProblem, originOf } from "./download-problem.js";
+import { downloadProblem, originOfPlace } from "./download-problem.js";
 import type { Wanted } from "./wanted.js";
 
 export interface RemoteAudio extends Omit<Wanted, "content"> {
@@ -17,9 +17,9 @@ export interface RemoteAudio extends Omit<Wanted, "content"> {
 }
 
 /** Downloads audio and adds it to the action, or reports why not. */
-export async function addDownload(audio: RemoteAudio, context: AudioContext): Promise<Outcome> {
+export async function addDownload(audio: RemoteAudio, context: AudioContext): Promise<AddResult> {
   const { url, accepts, relaySeconds } = audio;
-  const details = { ...audio.details, origin: originOf(url) };
+  const details = { ...audio.details, origin: originOfPlace(url) };
   if (context.purpose === "simulation") {
     const durationSeconds = audio.statedSeconds ?? relaySeconds;
     return addSource({ ...details, uri: url.href, durationSeconds }, context);

@@ -1,8 +1,10 @@
 // What has aired of a feed or a playlist, and what of it is on its way to air.
+
 import { hash } from "node:crypto";
 import type { Database } from "../../../shared/database/database.js";
 import type { Item } from "../../../shared/items/item.js";
 import type { AudioContext } from "../../../shared/kinds/audio-context.js";
+import { filledFields } from "../../../shared/kinds/registry.js";
 import type { JsonObject } from "../../../shared/text/json.js";
 import { isSecretName } from "../../../shared/text/secrets.js";
 
@@ -73,8 +75,7 @@ export async function turnsBefore(
   const stored = context.db && (await readStored(context.db, scope, context));
   const earlier = (stored?.earlier ?? []).flatMap(({ spec, items, due }): Turn[] => {
     if (items.length > 0 || !due) return keysOf(items);
-    const filled = Object.entries(spec).filter(([, value]) => value !== null && value !== "");
-    return Array<Turn>(takes(Object.fromEntries(filled))).fill(PENDING);
+    return Array<Turn>(takes(filledFields(spec))).fill(PENDING);
   });
   return [
     ...(stored?.aired ?? []),

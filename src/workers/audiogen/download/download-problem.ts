@@ -5,12 +5,12 @@ import { maskUrls } from "../../../shared/text/secrets.js";
 import { fileProblem } from "../spool-file.js";
 
 /** A URL or a path as people may see it. */
-export function originOf(place: URL | string): string {
+export function originOfPlace(place: URL | string): string {
   return typeof place === "string" ? place : maskUrls(withoutLogin(place).href);
 }
 
 /** Why what lies at `place` cannot air, and whether to try again. */
 export function downloadProblem(place: URL | string, error: unknown): Problem {
-  if (!(error instanceof FetchError)) return fileProblem(originOf(place), error);
-  return { message: `${originOf(place)}: ${error.message}`, retryAfterMs: error.retryAfterMs };
+  if (!(error instanceof FetchError)) return fileProblem(originOfPlace(place), error);
+  return { message: `${originOfPlace(place)}: ${error.message}`, retryAfterMs: error.retryAfterMs };
 }

@@ -5,9 +5,9 @@ import { authOf, headersFor } from "../../../shared/network/credentials.js";
 import { FetchError } from "../../../shared/network/fetch-error.js";
 import { formatDuration } from "../../../shared/timegen/duration.js";
 import { CacheEntry, type Copy } from "./cache-entry.js";
-import { waitForLock } from "./entry-lock.js";
+import { waitForEntryLock } from "./entry-lock.js";
 import { cacheDir, keepCacheSwept, sweepCache } from "./sweep-cache.js";
-import { refresh } from "./transfer.js";
+import { updateEntry } from "./transfer.js";
 import { canRevalidate } from "./validators.js";
 import type { DownloadContext, Wanted } from "./wanted.js";
 
@@ -42,7 +42,7 @@ async function useCurrentCopy<T>(
   await mkdir(cacheDir(spool), { recursive: true, mode: 0o770 });
   const entry = new CacheEntry(cacheDir(spool), keyOf(wanted));
   const before = await entry.read();
-  const lock = await waitForLock(entry, context.signal);
+  const lock = await waitForEntryLock(entry, context.signal);
   const late = new AbortController();
   const timer = setTimeout(() => {
     const limit = formatDuration(settings.DOWNLOAD_MAX_TIME);
@@ -52,7 +52,7 @@ async function useCurrentCopy<T>(
     const signal = AbortSignal.any([context.signal, lock.lost, late.signal]);
     const found = await entry.read();
     const shared = found && wasJustFetched(before, found) && !canRevalidate(found);
-    const copy = shared ? found : await refresh(entry, wanted, { ...context, signal });
+    const copy = shared ? found : await updateEntry(entry, wanted, { ...context, signal });
     const path = entry.pathOf(copy);
     await utimes(path, new Date(), new Date());
     return await use({ path, url: new URL(copy.url), contentType: copy.contentType });

@@ -15,7 +15,7 @@ export interface EntryLock {
 }
 
 /** Undefined while a living process holds the lock. */
-export async function tryLock(entry: CacheEntry): Promise<EntryLock | undefined> {
+export async function tryLockEntry(entry: CacheEntry): Promise<EntryLock | undefined> {
   const { lock } = await import("proper-lockfile");
   const lost = new AbortController();
   try {
@@ -32,9 +32,9 @@ export async function tryLock(entry: CacheEntry): Promise<EntryLock | undefined>
   }
 }
 
-export async function waitForLock(entry: CacheEntry, signal: AbortSignal): Promise<EntryLock> {
+export async function waitForEntryLock(entry: CacheEntry, signal: AbortSignal): Promise<EntryLock> {
   for (;;) {
-    const lock = await tryLock(entry);
+    const lock = await tryLockEntry(entry);
     if (lock) return lock;
     await delay(POLL_MS, undefined, { signal });
   }

@@ -5,7 +5,7 @@ import { messageOf } from "../../../shared/errors.js";
 import type { Log } from "../../../shared/log.js";
 import type { Spool } from "../../../shared/spool/spool.js";
 import { CacheEntry } from "./cache-entry.js";
-import { tryLock } from "./entry-lock.js";
+import { tryLockEntry } from "./entry-lock.js";
 
 /** Longer than any pause between two rounds of one download. */
 const ABANDONED_AFTER_MS = 3600_000;
@@ -59,7 +59,7 @@ async function survey(dir: string): Promise<Usage[]> {
 /** Removes what is of no more use, or with `evict` everything. False if the entry is in use. */
 async function clear({ entry, paths, usedAtMs }: Usage, evict: boolean): Promise<boolean> {
   // A full disk may have no room for a lock. Whoever loses a file then fetches it again.
-  const lock = await tryLock(entry).catch(() => ({ release: async () => {} }));
+  const lock = await tryLockEntry(entry).catch(() => ({ release: async () => {} }));
   if (!lock) return false;
   try {
     const copy = await entry.read();

@@ -1,4 +1,4 @@
-import type { Outcome } from "./add-source.js";
+import type { AddResult } from "./add-source.js";
 
 /**
  * Tries entries in order until `howmany` are taken. One that can never air gives its turn to the
@@ -7,7 +7,7 @@ import type { Outcome } from "./add-source.js";
 export async function takeEntries<T>(
   entries: Iterable<T>,
   { howmany, maxSkips }: { howmany: number; maxSkips: number },
-  add: (entry: T) => Promise<Outcome>,
+  add: (entry: T) => Promise<AddResult>,
 ): Promise<number> {
   let taken = 0;
   let skipped = 0;

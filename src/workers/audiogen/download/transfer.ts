@@ -101,7 +101,7 @@ async function request(
 }
 
 /** Returns a whole, current copy. A broken transfer goes on at once for as long as it gains. */
-export async function refresh(
+export async function updateEntry(
   entry: CacheEntry,
   wanted: Wanted,
   context: DownloadContext,

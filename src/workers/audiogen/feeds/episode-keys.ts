@@ -14,7 +14,7 @@ function namesOf({ guid, place, publishedMs, title }: Episode): unknown[][] {
  * Gives each episode a key that it keeps from one fetch to the next. Where episodes share a guid,
  * the oldest keeps the plain key, so that a new one does not take over its mark.
  */
-export function withKeys(episodes: readonly Episode[]): KeyedEpisode[] {
+export function keyEpisodes(episodes: readonly Episode[]): KeyedEpisode[] {
   const keyed = episodes.map((episode) => ({ ...episode, key: "" }));
   const oldestFirst = keyed
     .toReversed()

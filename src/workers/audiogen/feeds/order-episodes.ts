@@ -6,7 +6,7 @@ export const SORT_ORDERS = ["none", "date", "duration", "random"] as const;
 /** A date further ahead than this is a typing error, and would be the newest for years. */
 const MAX_FUTURE_MS = 366 * 86_400_000;
 
-export interface Choice {
+export interface EpisodeChoice {
   sort_by: (typeof SORT_ORDERS)[number];
   reverse: boolean;
   start: number;
@@ -15,13 +15,16 @@ export interface Choice {
 }
 
 /** A length that is not known fits, and a `max_len` of 0 is no limit. */
-export function fitsLength(seconds: number | undefined, { min_len, max_len }: Choice): boolean {
+export function fitsLength(
+  seconds: number | undefined,
+  { min_len, max_len }: EpisodeChoice,
+): boolean {
   return seconds === undefined || (seconds >= (min_len ?? 0) && (!max_len || seconds <= max_len));
 }
 
 function rankOf(
   { publishedMs, durationSeconds }: Episode,
-  choice: Choice,
+  choice: EpisodeChoice,
   nowMs: number,
 ): number | undefined {
   if (choice.sort_by === "duration") return durationSeconds;
@@ -34,7 +37,7 @@ function rankOf(
 /** Filters, sorts, reverses and skips. What cannot be sorted comes last either way, in feed order. */
 export function orderEpisodes<T extends Episode>(
   episodes: readonly T[],
-  choice: Choice,
+  choice: EpisodeChoice,
   { nowMs, random }: { nowMs: number; random: Random },
 ): T[] {
   const fitting = episodes.filter(({ durationSeconds }) => fitsLength(durationSeconds, choice));

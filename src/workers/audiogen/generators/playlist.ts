@@ -7,9 +7,9 @@ import type { Credentials } from "../../../shared/network/credentials.js";
 import { LiveStream } from "../../../shared/network/fetch-error.js";
 import { shuffled } from "../../../shared/random.js";
 import { addDownload } from "../download/add-download.js";
-import { addSource, type Outcome } from "../download/add-source.js";
+import { type AddResult, addSource } from "../download/add-source.js";
 import { scopeOf, turnsBefore } from "../download/bookmarks.js";
-import { downloadProblem, originOf } from "../download/download-problem.js";
+import { downloadProblem, originOfPlace } from "../download/download-problem.js";
 import { readDocument } from "../download/read-document.js";
 import {
   accessFields,
@@ -22,7 +22,7 @@ import { takeEntries } from "../download/take-entries.js";
 import { locateEntry } from "../playlists/locate-entry.js";
 import type { PlaylistEntry } from "../playlists/playlist-entry.js";
 import { readPlaylist } from "../playlists/read-playlist.js";
-import { goOn, withKeys } from "../playlists/sequence.js";
+import { goOn, keyEntries } from "../playlists/sequence.js";
 
 const MAX_ENTRIES = 1000;
 /** A dead entry of a remote playlist costs a request; one of a local playlist next to nothing. */
@@ -48,7 +48,7 @@ const schema = z
   });
 
 type Spec = z.output<typeof schema>;
-type Choice = PlaylistEntry & { bookmark?: Item["bookmark"] };
+type MarkedEntry = PlaylistEntry & { bookmark?: Item["bookmark"] };
 
 interface Opened {
   spec: Spec;
@@ -64,7 +64,7 @@ async function inSequence(
   entries: PlaylistEntry[],
   { spec, base }: Opened,
   context: AudioContext,
-): Promise<Choice[]> {
+): Promise<MarkedEntry[]> {
   const scope = scopeOf("playlist", placeOfSpec(spec));
   const turns = await turnsBefore(scope, context, (written) => {
     const other = schema.safeParse(written).data;
@@ -72,7 +72,7 @@ async function inSequence(
       other?.order === "sequential" && scopeOf("playlist", placeOfSpec(other)) === scope;
     return shares ? (other.howmany ?? 1) : 0;
   });
-  const next = goOn(withKeys(entries), turns);
+  const next = goOn(keyEntries(entries), turns);
   const picks = next.entries.map((entry) => ({ ...entry, bookmark: { scope, key: entry.key } }));
   // The earlier events will pass over the same missing entries.
   let start = 0;
@@ -86,10 +86,10 @@ async function inSequence(
 }
 
 async function addEntry(
-  entry: Choice,
+  entry: MarkedEntry,
   { spec, base, credentials }: Opened,
   context: AudioContext,
-): Promise<Outcome> {
+): Promise<AddResult> {
   context.signal.throwIfAborted();
   const { title, artist, bookmark, durationSeconds } = entry;
   const located = await locateEntry(entry.link, base);
@@ -116,7 +116,11 @@ async function addRelay(
     throw new Error("it is an HLS stream, which can be played only from its URL");
   const durationSeconds = spec.duration ?? recordedSeconds;
   if (durationSeconds === undefined) throw new LiveStream("a live HLS stream");
-  await context.add({ stream: withLogin(url, spec).href, durationSeconds, origin: originOf(url) });
+  await context.add({
+    stream: withLogin(url, spec).href,
+    durationSeconds,
+    origin: originOfPlace(url),
+  });
 }
 
 async function addEntries(spec: Spec, context: AudioContext): Promise<void> {
@@ -128,7 +132,7 @@ async function addEntries(spec: Spec, context: AudioContext): Promise<void> {
   if (list.entries.length === 0) throw new Error("the playlist is empty");
 
   const opened = { spec, credentials, base: document.base };
-  let picks: Choice[] = list.entries;
+  let picks: MarkedEntry[] = list.entries;
   if (spec.order === "shuffle") picks = shuffled(picks, context.random);
   if (spec.order === "sequential") picks = await inSequence(picks, opened, context);
   const howmany = spec.howmany ?? (spec.order === "sequential" ? 1 : MAX_ENTRIES);

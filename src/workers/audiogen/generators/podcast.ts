@@ -4,13 +4,13 @@ import { durationField, howmanyField, integerField } from "../../../shared/kinds
 import { defineActionKind } from "../../../shared/kinds/kinds.js";
 import type { Credentials } from "../../../shared/network/credentials.js";
 import { addDownload } from "../download/add-download.js";
-import { addSource, type Outcome } from "../download/add-source.js";
+import { type AddResult, addSource } from "../download/add-source.js";
 import { PENDING, scopeOf, turnsBefore } from "../download/bookmarks.js";
-import { downloadProblem, originOf } from "../download/download-problem.js";
+import { downloadProblem, originOfPlace } from "../download/download-problem.js";
 import { readDocument } from "../download/read-document.js";
 import { accessFields, credentialsOf, placeOf, urlOrPathField } from "../download/source-fields.js";
 import { takeEntries } from "../download/take-entries.js";
-import { type KeyedEpisode, withKeys } from "../feeds/episode-keys.js";
+import { type KeyedEpisode, keyEpisodes } from "../feeds/episode-keys.js";
 import { fitsLength, orderEpisodes, SORT_ORDERS } from "../feeds/order-episodes.js";
 import { readFeed } from "../feeds/read-feed.js";
 import { inspectAudio } from "../inspect-audio.js";
@@ -64,7 +64,7 @@ async function addEpisode(
   episode: KeyedEpisode,
   feed: Feed,
   context: AudioContext,
-): Promise<Outcome> {
+): Promise<AddResult> {
   const { place, key, title, durationSeconds } = episode;
   const { spec, scope, credentials } = feed;
   const details = { title, bookmark: { scope, key } };
@@ -115,7 +115,7 @@ export const podcast = defineActionKind({
     let chosen: KeyedEpisode[];
     try {
       const episodes = await readFeed(await readDocument(place, credentials, context));
-      chosen = await choose(withKeys(episodes), feed, context);
+      chosen = await choose(keyEpisodes(episodes), feed, context);
     } catch (error) {
       return context.report(downloadProblem(place, error));
     }
@@ -126,7 +126,7 @@ export const podcast = defineActionKind({
     );
     if (taken === 0) {
       context.report({
-        message: `${originOf(place)}: none of the ${chosen.length} episodes tried can air`,
+        message: `${originOfPlace(place)}: none of the ${chosen.length} episodes tried can air`,
       });
     }
   },

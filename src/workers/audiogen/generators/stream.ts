@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { durationField } from "../../../shared/kinds/fields.js";
 import { defineActionKind } from "../../../shared/kinds/kinds.js";
-import { downloadProblem, originOf } from "../download/download-problem.js";
+import { downloadProblem, originOfPlace } from "../download/download-problem.js";
 import { loginFields, urlField, withLogin } from "../download/source-fields.js";
 import { type FoundStream, findStream } from "../playlists/find-stream.js";
 
@@ -27,14 +27,14 @@ export const stream = defineActionKind({
     if (found.down) {
       // The player waits for a stream by itself, but it cannot read a playlist.
       context.report({
-        message: `${originOf(found.url)} was down before the ring: ${found.down.message}`,
+        message: `${originOfPlace(found.url)} was down before the ring: ${found.down.message}`,
         retryAfterMs: PLAYLIST_NAME.test(found.url.pathname) ? found.down.retryAfterMs : undefined,
       });
     }
     await context.add({
       stream: found.url.href,
       durationSeconds: spec.duration,
-      origin: originOf(url),
+      origin: originOfPlace(url),
     });
   },
 });

@@ -4,7 +4,7 @@ import type { LibraryPlace } from "../../../shared/kinds/kinds.js";
 import { shuffled } from "../../../shared/random.js";
 import { walkAudio } from "./folders.js";
 import { listSongs } from "./mpd-songs.js";
-import { originOf, Stage, type Track } from "./track.js";
+import { originOfPath, Stage, type Track } from "./track.js";
 
 const ENOUGH_WHEN_PRESSED = 100;
 
@@ -36,7 +36,7 @@ async function listFiles(
     if (total >= ENOUGH_WHEN_PRESSED && isPressed?.()) break;
   }
   const groups = kept.map((path): Track[] => [
-    { type: "folder", path, origin: originOf(path), stage: Stage.listed },
+    { type: "folder", path, origin: originOfPath(path), stage: Stage.listed },
   ]);
   return { groups, total };
 }

@@ -6,7 +6,7 @@ import { inspectAudio } from "../inspect-audio.js";
 import { measureFile } from "../loudness/measure-file.js";
 import { airingOf, measures } from "../loudness/measurement.js";
 import { fileProblem } from "../spool-file.js";
-import { originOf, Stage } from "./track.js";
+import { originOfPath, Stage } from "./track.js";
 
 const BATCH_SIZE = { [Stage.listed]: 50, [Stage.tagged]: 4 };
 /** These say nothing about the file, which is tried again later. */
@@ -44,7 +44,7 @@ async function readTags({ path }: File, signal: AbortSignal): Promise<Finding> {
     return { ...tags, stage: Stage.tagged, seconds: durationSeconds };
   } catch (error) {
     if (signal.aborted || PASSING_TROUBLE.test(codeOf(error) ?? "")) throw error;
-    return { stage: Stage.bad, problem: fileProblem(originOf(path), error).message };
+    return { stage: Stage.bad, problem: fileProblem(originOfPath(path), error).message };
   }
 }
 
@@ -53,7 +53,7 @@ async function measure(store: Store, file: File, signal: AbortSignal): Promise<F
   if (tagged.problem) return tagged;
   const result = await measureFile(file.path, { ...store, signal }, "background");
   if ("problem" in result) {
-    return { stage: Stage.bad, problem: `${originOf(file.path)}: ${result.problem}` };
+    return { stage: Stage.bad, problem: `${originOfPath(file.path)}: ${result.problem}` };
   }
   const [seconds, sound] = [false, true].map(
     (trim) => airingOf(result, tagged.seconds, trim).durationSeconds,

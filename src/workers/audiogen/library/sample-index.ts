@@ -3,7 +3,7 @@ import type { Database } from "../../../shared/database/database.js";
 import type { LibraryPlace } from "../../../shared/kinds/kinds.js";
 import type { Random } from "../../../shared/random.js";
 import { draw, groupBy } from "./draw.js";
-import { originOf, type Track } from "./track.js";
+import { originOfPath, type Track } from "./track.js";
 
 type Maybe<T> = T | null;
 type Row = [
@@ -39,7 +39,7 @@ function trackOf(row: Row, { place, trimmed }: SampleRequest): Track {
   return {
     type: place.type,
     path,
-    origin: originOf(path),
+    origin: originOfPath(path),
     id,
     stage,
     artist: artist ?? undefined,

@@ -28,7 +28,7 @@ export interface Sample {
   total: number;
 }
 
-export function originOf(path: Buffer): string {
+export function originOfPath(path: Buffer): string {
   return isUtf8(path) ? path.toString() : displayPath(path);
 }
 

@@ -9,7 +9,7 @@ export type KeyedEntry = PlaylistEntry & { key: string };
  * Keys go by name, so entries may be added or moved. A URL's parameters count only where it names
  * no audio file, as in `get.php?id=7`, and then not those that look like secrets.
  */
-export function withKeys(entries: readonly PlaylistEntry[]): KeyedEntry[] {
+export function keyEntries(entries: readonly PlaylistEntry[]): KeyedEntry[] {
   const counts = new Map<string, number>();
   return entries.map((entry) => {
     const name = maskUrls(entry.link).replace(

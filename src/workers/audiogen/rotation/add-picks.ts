@@ -5,10 +5,10 @@ import type { Pool } from "../../../shared/kinds/kinds.js";
 import { rulesInForce } from "../../../shared/programme/rotation-rules.js";
 import { Catalogue } from "../library/catalogue.js";
 import { sourceOf } from "../library/track.js";
-import { History, playOf, playsBefore, type Song } from "./history.js";
-import { type Ledger, memoryLedger } from "./ledger.js";
+import { History, playOf, playsBefore, type SongNames } from "./history.js";
 import { pickTrack } from "./pick-track.js";
-import { storedLedger } from "./stored-ledger.js";
+import { memoryPlayLog, type PlayLog } from "./play-log.js";
+import { storedPlayLog } from "./stored-play-log.js";
 
 /** With this many failures in a row, the fault is more likely the station's than the files'. */
 export const MAX_FAILED_PICKS = 25;
@@ -17,11 +17,11 @@ const PRESSED_WITHIN_MS = 2000;
 
 export const rotationField = z.boolean().default(true).describe("Whether the rotation rules apply");
 
-function ledgerOf(context: AudioContext): Ledger {
+function playLogOf(context: AudioContext): PlayLog {
   const { db, settings, occurrenceId, random } = context;
-  if (!db) return memoryLedger(rulesInForce(settings, {}), new History());
+  if (!db) return memoryPlayLog(rulesInForce(settings, {}), new History());
   // Each round of one action draws the same first number, and no other action does.
-  return storedLedger({ ...context, db, holder: `${occurrenceId ?? "request"} ${random()}` });
+  return storedPlayLog({ ...context, db, holder: `${occurrenceId ?? "request"} ${random()}` });
 }
 
 /** Adds `howmany` distinct tracks, or all that the pool has. A bad one is replaced by another. */
@@ -29,11 +29,14 @@ export async function addPicks(
   pool: Pool,
   howmany: number,
   context: AudioContext,
-  except: readonly Song[] = [],
+  except: readonly SongNames[] = [],
 ): Promise<void> {
   const { purpose, clock, airsAtMs } = context;
   const isPressed = (): boolean => purpose === "air" && clock.now() > airsAtMs - PRESSED_WITHIN_MS;
-  const picker = { ledger: ledgerOf(context), catalogue: new Catalogue({ ...context, isPressed }) };
+  const picker = {
+    playLog: playLogOf(context),
+    catalogue: new Catalogue({ ...context, isPressed }),
+  };
   const ahead = new History(playsBefore(context.ahead, context.airsAtMs));
   const taken = new Set(except.map(({ origin }) => origin));
   const wanted = taken.size + howmany;

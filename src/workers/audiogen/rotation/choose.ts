@@ -1,6 +1,6 @@
 // The rotation rules, and the order in which they give way.
 import type { RotationRules } from "../../../shared/programme/rotation-rules.js";
-import type { History, Song } from "./history.js";
+import type { History, SongNames } from "./history.js";
 
 /** The last rule that has to give way for a song to play. The later, the worse. */
 export const Relaxed = { nothing: 0, title: 1, artist: 2, track: 3 } as const;
@@ -29,7 +29,7 @@ const CHECKS = [
 ] as const;
 const CLEAR: Standing = { relaxed: Relaxed.nothing, lastMs: 0 };
 
-export function standingOf(song: Song, { rules, history }: Rotation, atMs: number): Standing {
+export function standingOf(song: SongNames, { rules, history }: Rotation, atMs: number): Standing {
   for (const [aspect, rule] of CHECKS) {
     if (rules[rule] === 0) continue;
     const lastMs = history.lastMs(aspect, song);
@@ -39,7 +39,7 @@ export function standingOf(song: Song, { rules, history }: Rotation, atMs: numbe
 }
 
 /** The songs that need the fewest rules relaxed, best first. Equals keep their order. */
-export function bestPlaced<T extends Song>(
+export function bestPlaced<T extends SongNames>(
   songs: readonly T[],
   rotation: Rotation,
   atMs: number,

@@ -1,14 +1,14 @@
 import { GUESSED_DURATION_SECONDS, type Item } from "../../../shared/items/item.js";
 import { artistKeys, titleKeys } from "./names.js";
 
-export interface Song {
+export interface SongNames {
   origin: string;
   artist?: string;
   title?: string;
 }
 
 /** A song that started at an instant, or is expected to. */
-export interface Play extends Song {
+export interface Play extends SongNames {
   atMs: number;
 }
 
@@ -16,7 +16,7 @@ export const NEVER = Number.NEGATIVE_INFINITY;
 
 type Aspect = "track" | "artist" | "title";
 
-function keysOf(aspect: Aspect, song: Song): readonly string[] {
+function keysOf(aspect: Aspect, song: SongNames): readonly string[] {
   if (aspect === "track") return [song.origin];
   return aspect === "artist" ? artistKeys(song.artist) : titleKeys(song.title);
 }
@@ -50,7 +50,7 @@ export class History {
     }
   }
 
-  lastMs(aspect: Aspect, song: Song): number {
+  lastMs(aspect: Aspect, song: SongNames): number {
     let lastMs = NEVER;
     for (const key of keysOf(aspect, song)) lastMs = Math.max(lastMs, this.#find(aspect, key));
     return lastMs;
@@ -63,7 +63,7 @@ export class History {
   }
 }
 
-export function playOf({ origin, artist, title }: Song, atMs: number): Play {
+export function playOf({ origin, artist, title }: SongNames, atMs: number): Play {
   return { origin, artist, title, atMs };
 }
 

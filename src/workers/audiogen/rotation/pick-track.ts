@@ -3,7 +3,7 @@ import { type Catalogue, LARGEST_SAMPLE } from "../library/catalogue.js";
 import { Stage, type Track } from "../library/track.js";
 import { bestPlaced, NO_RULES, Relaxed } from "./choose.js";
 import { History, playOf } from "./history.js";
-import type { Ledger } from "./ledger.js";
+import type { PlayLog } from "./play-log.js";
 
 /** A larger sample is drawn only if the best of the smaller is worse than it would settle for. */
 const ROUNDS = [
@@ -17,7 +17,7 @@ const MAX_LOST_TURNS = 50;
 
 export interface Picker {
   catalogue: Catalogue;
-  ledger: Ledger;
+  playLog: PlayLog;
 }
 
 export interface PickRequest {
@@ -47,12 +47,12 @@ async function bestOf(
 }
 
 async function tryToPick(picker: Picker, request: PickRequest): Promise<Track | "lost" | "none"> {
-  const { catalogue, ledger } = picker;
+  const { catalogue, playLog } = picker;
   const { pool, atMs, ahead, except } = request;
   for (const { size, settlesFor } of ROUNDS) {
     const sample = await catalogue.sample(pool, size);
     const tracks = sample.tracks.filter(({ origin }) => !except?.has(origin));
-    const page = await ledger.read(tracks, atMs);
+    const page = await playLog.read(tracks, atMs);
     const rules = pool.rotation ? page.rules : NO_RULES;
     const rotation = { rules, history: History.joined(ahead, page.history) };
     const best = await bestOf(tracks, catalogue, (songs) => bestPlaced(songs, rotation, atMs));
@@ -69,16 +69,16 @@ async function tryToPick(picker: Picker, request: PickRequest): Promise<Track | 
 export async function pickTrack(picker: Picker, request: PickRequest): Promise<Track | undefined> {
   for (let lostTurns = 0; ; ) {
     // A worker that loses every turn must still yield something, so in the end it stops claiming.
-    const ledger = lostTurns < MAX_LOST_TURNS ? picker.ledger : withoutClaims(picker.ledger);
-    const picked = await tryToPick({ ...picker, ledger }, request);
+    const playLog = lostTurns < MAX_LOST_TURNS ? picker.playLog : withoutClaims(picker.playLog);
+    const picked = await tryToPick({ ...picker, playLog }, request);
     if (picked === "none") return undefined;
     if (picked === "lost") lostTurns++;
     else if (await picker.catalogue.exists(picked)) return picked;
   }
 }
 
-function withoutClaims(ledger: Ledger): Ledger {
+function withoutClaims(playLog: PlayLog): PlayLog {
   return {
-    read: async (...args) => ({ ...(await ledger.read(...args)), claim: async () => true }),
+    read: async (...args) => ({ ...(await playLog.read(...args)), claim: async () => true }),
   };
 }

@@ -41,12 +41,12 @@ export type Memory = {
 };
 
 /** What MPD was seen to do. It stays true whoever holds the lease. */
-export interface History {
+export interface Witnessed {
   outcomes: Outcome[];
   airings: AiringRecord[];
 }
 
-export interface Changes extends History {
+export interface Changes extends Witnessed {
   /** Each entry as JSON. */
   entries: string[];
   removedKeys: string[];

@@ -2,7 +2,7 @@
 import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { Store } from "../../../shared/station/station.js";
-import type { History } from "./changes.js";
+import type { Witnessed } from "./changes.js";
 import { storeChanges } from "./store-changes.js";
 
 const NO_LEASE = -1;
@@ -11,9 +11,13 @@ function journalPath({ spool }: Store, token: number | ""): string {
   return spool.sidePath(`journal-${token}`);
 }
 
-export async function writeJournal(store: Store, token: number, history: History): Promise<void> {
+export async function writeJournal(
+  store: Store,
+  token: number,
+  witnessed: Witnessed,
+): Promise<void> {
   const temporaryPath = store.spool.sidePath("journal.part");
-  await writeFile(temporaryPath, JSON.stringify(history));
+  await writeFile(temporaryPath, JSON.stringify(witnessed));
   await rename(temporaryPath, journalPath(store, token));
 }
 
@@ -21,7 +25,10 @@ export function removeJournal(store: Store, token: number): Promise<void> {
   return rm(journalPath(store, token), { force: true });
 }
 
-export async function storeHistory({ db }: Store, { outcomes, airings }: History): Promise<void> {
+export async function storeWitnessed(
+  { db }: Store,
+  { outcomes, airings }: Witnessed,
+): Promise<void> {
   const doubtful = airings.map((airing) => ({ ...airing, doubtful: true }));
   await storeChanges(db, NO_LEASE, {
     outcomes,
@@ -39,12 +46,12 @@ export async function replayJournals(store: Store, ownToken: number): Promise<vo
   for (const name of await readdir(store.spool.dir)) {
     if (!name.startsWith(prefix) || name === prefix + ownToken) continue;
     const path = join(store.spool.dir, name);
-    const history = await readFile(path, "utf8")
-      .then((text): History => JSON.parse(text))
+    const witnessed = await readFile(path, "utf8")
+      .then((text): Witnessed => JSON.parse(text))
       .catch(() =>
         store.log.warn(`${path} is damaged; some songs are missing from the as-run log`),
       );
-    if (history) await storeHistory(store, history);
+    if (witnessed) await storeWitnessed(store, witnessed);
     await rm(path, { force: true });
   }
 }

@@ -2,8 +2,8 @@ import { pause, within } from "../../../shared/clock.js";
 import { type Repeating, repeat } from "../../../shared/repeat.js";
 import type { Store } from "../../../shared/station/station.js";
 import type { Entry } from "../entry.js";
-import type { AiringRecord, History, Outcome } from "./changes.js";
-import { removeJournal, storeHistory, writeJournal } from "./journal.js";
+import type { AiringRecord, Outcome, Witnessed } from "./changes.js";
+import { removeJournal, storeWitnessed, writeJournal } from "./journal.js";
 import { storeChanges } from "./store-changes.js";
 
 const STORE_TIMEOUT_MS = 5000;
@@ -84,15 +84,15 @@ export class Recorder {
     );
   }
 
-  #history(): History {
+  #witnessed(): Witnessed {
     return { outcomes: [...this.#outcomes.values()], airings: [...this.#airings.values()] };
   }
 
   async #keepInJournal(): Promise<void> {
-    const history = this.#history();
-    const text = JSON.stringify(history);
+    const witnessed = this.#witnessed();
+    const text = JSON.stringify(witnessed);
     if (text === this.#journalled) return;
-    await writeJournal(this.store, this.token, history).catch(() => {});
+    await writeJournal(this.store, this.token, witnessed).catch(() => {});
     this.#journalled = text;
   }
 
@@ -105,9 +105,9 @@ export class Recorder {
       Object.entries(values).map(([name, value]) => [name, JSON.stringify(value)]),
     );
     const [outcomes, airings] = [new Map(this.#outcomes), new Map(this.#airings)];
-    const history = this.#history();
+    const witnessed = this.#witnessed();
     const changes = {
-      ...history,
+      ...witnessed,
       entries: [...entriesJson]
         .filter(([key, json]) => this.#storedEntries.get(key) !== json)
         .map(([, json]) => json),
@@ -120,7 +120,7 @@ export class Recorder {
 
     for (const key of entriesJson.keys()) this.#sentKeys.add(key);
     // After an outage, another player may have logged the same songs.
-    if (this.#journalled !== undefined) await storeHistory(this.store, history);
+    if (this.#journalled !== undefined) await storeWitnessed(this.store, witnessed);
     const writing = storeChanges(
       this.store.db,
       this.token,

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { withKeys } from "../../../../src/workers/audiogen/feeds/episode-keys.js";
+import { keyEpisodes } from "../../../../src/workers/audiogen/feeds/episode-keys.js";
 import { readFeed } from "../../../../src/workers/audiogen/feeds/read-feed.js";
 import { type FeedItem, rss } from "../../../support/feed-xml.js";
 
@@ -132,7 +132,7 @@ test.each([
 
 describe("the key of an episode", () => {
   const keys = async (...items: FeedItem[]) =>
-    withKeys(await read(rss(items))).map(({ key }) => key);
+    keyEpisodes(await read(rss(items))).map(({ key }) => key);
   const date = "1 Jan 2024";
 
   test.each([
@@ -226,7 +226,7 @@ describe.skipIf(!process.env.OUTSIDE_DATA)("public feeds", () => {
     ["invalid-characters.rss", 2, "2016-07-20T17:40:33Z"],
     ["invalid-utf8-characters.rss", 4, "2020-12-16T05:00:00Z"],
   ])("%s has %d episodes", async (name, count, firstDate) => {
-    const episodes = withKeys(await read(readFileSync(join(dir, "real", name))));
+    const episodes = keyEpisodes(await read(readFileSync(join(dir, "real", name))));
     expect(new Set(episodes.map(({ key }) => key)).size).toBe(count);
     expect(episodes[0]?.publishedMs).toBe(Date.parse(firstDate));
     expect(episodes.filter(({ title, publishedMs }) => !title || !publishedMs)).toEqual([]);

@@ -130,7 +130,9 @@ test("two workers keep one index between them", async () => {
 test("the indexer takes up the filler's folder, new files and the next events' files", async () => {
   const [{ url }, dir] = [await createDatabase(), await toneFolder([400])];
   const store = await musicStore({
-    ...{ ...AT_ONCE, DATABASE_URL: url, TRIM_SILENCE: true },
+    ...AT_ONCE,
+    DATABASE_URL: url,
+    TRIM_SILENCE: true,
     CONTINOUS_AUDIOSPEC: { kind: "randomdir", paths: [dir] },
   });
   const spec = { kind: "static", paths: [await toneFile({ pitch: 600 })] };

@@ -6,8 +6,8 @@ import {
   rulesInForce,
   storedRotation,
 } from "../../../shared/programme/rotation-rules.js";
-import { History, type Play, type Song } from "./history.js";
-import type { Ledger } from "./ledger.js";
+import { History, type Play, type SongNames } from "./history.js";
+import type { PlayLog } from "./play-log.js";
 
 /** Long enough for a pick to reach the occurrence or MPD's queue, where it is then found. */
 const CLAIM_MS = 60_000;
@@ -27,7 +27,11 @@ export interface Claimant extends Pick<AudioContext, "settings" | "clock" | "pur
 type Row = [origin: string, artist: string | null, title: string | null, atMs: number];
 type Page = [stored: Partial<RotationRules>, lastTurn: number, rows: Row[] | null];
 
-async function readPage(claimant: Claimant, songs: readonly Song[], atMs: number): Promise<Page> {
+async function readPage(
+  claimant: Claimant,
+  songs: readonly SongNames[],
+  atMs: number,
+): Promise<Page> {
   const { db, settings, clock, holder, occurrenceId = 0, isFiller = false } = claimant;
   const defaults = JSON.stringify(rulesInForce(settings, {}));
   const origins = JSON.stringify(songs.map(({ origin }) => origin));
@@ -88,7 +92,7 @@ async function claimTurn(claimant: Claimant, turn: number, plays: Play[]): Promi
   return inserted > 0;
 }
 
-export function storedLedger(claimant: Claimant): Ledger {
+export function storedPlayLog(claimant: Claimant): PlayLog {
   return {
     async read(songs, atMs) {
       const [stored, lastTurn, rows] = await readPage(claimant, songs, atMs);

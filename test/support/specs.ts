@@ -1,0 +1,4 @@
+/** A `randomdir` audiospec. */
+export function folder(root: string) {
+  return { kind: "randomdir", paths: [root] };
+}
