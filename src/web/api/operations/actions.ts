@@ -1,12 +1,10 @@
 import { z } from "zod";
-import { idField } from "../../../shared/kinds/fields.js";
 import { createAction, deleteAction, patchAction } from "../../../shared/schedule/actions.js";
 import { currentRecord, patchedSpec } from "../../../shared/schedule/specs.js";
+import { byId } from "../inputs.js";
 import { operation, requireMayUse } from "../operation.js";
 import { pageById, pageFields, pageOf } from "../paging.js";
 import { actionOut, presentAction } from "../records.js";
-
-const byId = z.object({ id: idField });
 
 export const actionOperations = [
   operation({

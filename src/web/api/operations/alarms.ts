@@ -7,11 +7,10 @@ import { createEvent } from "../../../shared/schedule/events.js";
 import { currentRecord } from "../../../shared/schedule/specs.js";
 import { epochMsOf } from "../../../shared/timegen/instant.js";
 import { nextRings } from "../../../shared/timegen/rings.js";
+import { byId, storedId } from "../inputs.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
 import { MAX_PAGE_SIZE, pageById, pageFields, pageOf } from "../paging.js";
 import { alarmOut, instantOut, presentAlarm } from "../records.js";
-
-const byId = z.object({ id: idField });
 
 /** Scheduling a stored action takes the same role as writing it. `kept` were on the alarm already. */
 export async function requireMayAttach(
@@ -111,18 +110,7 @@ export const alarmOperations = [
     input: z.object({
       alarm: anySpec.describe("A timespec"),
       actions: z
-        .array(
-          z.union(
-            [
-              anySpec,
-              z
-                .int()
-                .min(1)
-                .max(2 ** 31 - 1),
-            ],
-            "should be an audiospec or an action's id",
-          ),
-        )
+        .array(z.union([anySpec, storedId], "should be an audiospec or an action's id"))
         .max(MAX_ACTIONS)
         .describe("Audiospecs, or the ids of stored actions"),
     }),

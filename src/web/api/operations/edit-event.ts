@@ -6,14 +6,11 @@ import { MAX_ACTIONS, parseTimespec } from "../../../shared/kinds/timespec.js";
 import { atField } from "../../../shared/kinds/validate.js";
 import { insertAction, patchAction } from "../../../shared/schedule/actions.js";
 import { patchAlarm } from "../../../shared/schedule/alarms.js";
+import { storedId } from "../inputs.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
 import { alarmOut, presentAlarm } from "../records.js";
 import { requireMayAttach } from "./alarms.js";
 
-const storedId = z
-  .int()
-  .min(1)
-  .max(2 ** 31 - 1);
 const actionIn = z.union(
   [z.looseObject({ id: storedId.optional(), version: z.int().optional() }), storedId],
   "should be an audiospec or an action's id",

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Daypart } from "../../../shared/database/generated/client.js";
-import { idField } from "../../../shared/kinds/fields.js";
 import { audiospecsOf, daypartFields } from "../../../shared/programme/daypart-spec.js";
 import {
   createDaypart,
@@ -14,11 +13,10 @@ import {
   writeRotation,
 } from "../../../shared/programme/rotation-rules.js";
 import { currentRecord } from "../../../shared/schedule/specs.js";
+import { byId } from "../inputs.js";
 import { type Call, operation, requireMayUse } from "../operation.js";
 import { pageById, pageFields, pageOf } from "../paging.js";
 import { specFor } from "../records.js";
-
-const byId = z.object({ id: idField });
 
 const daypartOut = z.looseObject({ id: z.int(), version: z.int(), enabled: z.boolean() });
 

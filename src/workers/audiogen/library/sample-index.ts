@@ -57,8 +57,7 @@ export async function sampleIndex(
   const { place, size, random } = request;
   const points = `{${Array.from({ length: size }, random)}}`;
   // The rows come as one JSON text, which is several times cheaper to read than a result set.
-  const [found] = await db.$queryRaw<{ json: string }[]>`
-    -- sample_index
+  const [found] = await db.$prepared("sample_index")<{ json: string }>`
     SELECT json_build_array(l.size, l.listed, extract(epoch FROM l.used_at) * 1000, (
       SELECT json_agg(json_build_array(id, slot, encode(path, 'hex'), stage, artist, title, album,
         duration_seconds, sound_seconds))

@@ -36,8 +36,7 @@ async function readPage(
   const defaults = JSON.stringify(rulesInForce(settings, {}));
   const origins = JSON.stringify(songs.map(({ origin }) => origin));
   const [at, now] = [new Date(atMs), new Date(clock.now())];
-  const [page] = await db.$queryRaw<{ json: string }[]>`
-    -- rotation_history
+  const [page] = await db.$prepared("rotation_history")<{ json: string }>`
     WITH stored AS (
       SELECT coalesce((SELECT value FROM station_values WHERE name = ${storedRotation.name}), '{}') AS rules
     ), reach AS (
@@ -78,8 +77,7 @@ async function claimTurn(claimant: Claimant, turn: number, plays: Play[]): Promi
   const { db, clock, holder } = claimant;
   const neededFromMs = claimant.isFiller ? 0 : (plays[0]?.atMs ?? 0);
   const expiresAt = new Date(Math.max(clock.now(), neededFromMs) + CLAIM_MS);
-  const inserted = await db.$executeRaw`
-    -- claim_turn
+  const inserted = await db.$prepared("claim_turn")`
     WITH expired AS (
       DELETE FROM claims WHERE turn IN (
         SELECT turn FROM claims WHERE expires_at < ${new Date(clock.now())} AND turn < ${turn - 1}
@@ -88,8 +86,8 @@ async function claimTurn(claimant: Claimant, turn: number, plays: Play[]): Promi
     INSERT INTO claims (turn, holder, plays, expires_at)
     SELECT ${turn}, ${holder}, ${JSON.stringify(plays)}::jsonb, ${expiresAt}
     FROM set_config('synchronous_commit', 'off', true)
-    ON CONFLICT DO NOTHING`;
-  return inserted > 0;
+    ON CONFLICT DO NOTHING RETURNING turn`;
+  return inserted.length > 0;
 }
 
 export function storedPlayLog(claimant: Claimant): PlayLog {

@@ -1,10 +1,9 @@
-import type { Queryable } from "../../../shared/database/database.js";
+import type { Database, Queryable } from "../../../shared/database/database.js";
 import type { OpenOccurrence } from "../decisions/admission.js";
 
 /** The occurrences that ring by `untilMs` and have not entered MPD, as of one instant. */
-export function readOpenOccurrences(db: Queryable, untilMs: number): Promise<OpenOccurrence[]> {
-  return db.$queryRaw<OpenOccurrence[]>`
-    -- open_occurrences
+export function readOpenOccurrences(db: Database, untilMs: number): Promise<OpenOccurrence[]> {
+  return db.$prepared("open_occurrences")<OpenOccurrence>`
     SELECT id, revision, alarm_id AS "alarmId", nick, rules, items, state = 'ready' AS ready,
       (extract(epoch FROM at) * 1000)::float8 AS "ringAtMs",
       (SELECT (extract(epoch FROM min(later.at)) * 1000)::float8 FROM occurrences later

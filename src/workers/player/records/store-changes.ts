@@ -1,4 +1,4 @@
-import type { Queryable } from "../../../shared/database/database.js";
+import type { Database } from "../../../shared/database/database.js";
 import type { Changes } from "./changes.js";
 
 /**
@@ -6,13 +6,12 @@ import type { Changes } from "./changes.js";
  * Without the lease `token`, only what aired is stored. Returns whether the token was good.
  */
 export async function storeChanges(
-  db: Queryable,
+  db: Database,
   token: number,
   changes: Changes,
 ): Promise<boolean> {
   const values = changes.values.map(([name, json]) => `{"name":"${name}","value":${json}}`);
-  const [result] = await db.$queryRaw<{ held: boolean }[]>`
-    -- store_changes
+  const [result] = await db.$prepared("store_changes")<{ held: boolean }>`
     WITH lease AS (
       SELECT FROM leases WHERE role = 'player' AND token = ${token} FOR SHARE
     ), entries AS (
