@@ -1,4 +1,5 @@
 // How late an event enters MPD's queue, and its sound: with a bare timer, idle, and under load.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -19,6 +20,7 @@ import {
 } from "../test/support/index.js";
 import { type Figure, median, percentile } from "./figure.js";
 import { importRecords, preciseNow, weeklyAlarms } from "./measure.js";
+import { memoryMb } from "./process-stats.js";
 
 const RINGS = 200;
 /** Not a multiple of MPD's period of output, so that rings meet it in every phase. */
@@ -109,7 +111,7 @@ async function distinctSongs(count: number): Promise<string> {
   return music;
 }
 
-async function withStation(loaded: boolean): Promise<Lateness> {
+async function withStation(loaded: boolean): Promise<Lateness & { pssMb: number }> {
   const music = await distinctSongs(loaded ? SONGS_TO_ANALYSE : 20);
   const analysis = loaded ? { LOUDNESS_TARGET: -18, TRIM_SILENCE: true } : {};
   const settings = {
@@ -123,7 +125,7 @@ async function withStation(loaded: boolean): Promise<Lateness> {
     { kind: "static", paths: [await toneFile({ pitch: 2000, seconds: 0.1 })] },
   ];
   await importRecords(station, { actions, alarms: weeklyAlarms(loaded ? 10_000 : 0, [2]) });
-  station.spawn("start");
+  const { pid } = station.spawn("start");
   await station.ready();
   await station.pcm.waitForSound();
 
@@ -152,10 +154,11 @@ async function withStation(loaded: boolean): Promise<Lateness> {
     (await station.database.query("SELECT FROM measurements")).length;
   const before = await measured();
   const lateness = await latenessOf(station.mpd, ringsMs, watchQueue(station.mpd));
+  const pssMb = memoryMb(pid, "Pss");
   const after = await measured();
   if (loaded && (after < before + 10 || after >= SONGS_TO_ANALYSE))
     throw new Error(`the analysis did not run throughout: ${before} files, then ${after}`);
-  return lateness;
+  return { ...lateness, pssMb };
 }
 
 function compared(
@@ -200,5 +203,13 @@ export async function benchTiming(): Promise<Figure[]> {
     ...compared("Ring to PCM", idle.pcmMs, "bare timer and playid", bare.pcmMs, 10, ONSET_MS),
     ...compared("Under load, ring to MPD's queue", loaded.queueMs, "idle", idle.queueMs, 25, 0),
     ...compared("Under load, ring to PCM", loaded.pcmMs, "idle", idle.pcmMs, 25, ONSET_MS),
+    {
+      name: "Memory at the end of the load, PSS",
+      value: loaded.pssMb,
+      unit: "MB",
+      baseline: { name: "idle", value: idle.pssMb },
+      target: "under 180 MB",
+      met: loaded.pssMb < 180,
+    },
   ];
 }

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { nameOf } from "../../shared/schedule/occurrences.js";
 import type { Station } from "../../shared/station/station.js";
 import { maskUrls } from "../../shared/text/secrets.js";
-import { follow, type Playback } from "./decisions/follow.js";
+import { follow, type Playback, withTrueElapsed } from "./decisions/follow.js";
 import type { Deck } from "./deck.js";
 import {
   type Entry,
@@ -93,14 +93,15 @@ export class Tracker {
 
   async look(deck: Deck): Promise<View> {
     const { ledger } = this;
-    const { status, songs } = await readPromptly(deck);
+    const { status: reported, songs } = await readPromptly(deck);
     const gapSeconds = Math.min(this.secondsSinceLook, this.#maxGapSeconds);
     this.#maxGapSeconds = Number.POSITIVE_INFINITY;
     const doubtful = !this.hasLooked || gapSeconds > UNBROKEN_SECONDS;
     this.#lookedAtMs = performance.now();
     const nowMs = this.station.clock.now();
-    const view = viewOf(nowMs, status, songs, ledger.entries);
     const before = ledger.memory.look;
+    const status = withTrueElapsed(reported, before, gapSeconds);
+    const view = viewOf(nowMs, status, songs, ledger.entries);
     const happened = follow(before, view, gapSeconds);
     ledger.memory.look = happened.look;
 

@@ -4,7 +4,7 @@ import { rulesFields } from "../../../src/shared/kinds/timespec.js";
 import { admit } from "../../../src/workers/player/decisions/admission.js";
 import { needsFade, plannedCut } from "../../../src/workers/player/decisions/cuts.js";
 import { fillerNeed } from "../../../src/workers/player/decisions/filler-need.js";
-import { follow } from "../../../src/workers/player/decisions/follow.js";
+import { follow, withTrueElapsed } from "../../../src/workers/player/decisions/follow.js";
 import { positionFor } from "../../../src/workers/player/decisions/placement.js";
 import { settle } from "../../../src/workers/player/decisions/settle.js";
 import {
@@ -323,6 +323,15 @@ describe("following MPD", () => {
       unseen: [{ slot: { song: { id: 101 } } }],
       passedOver: [],
     });
+  });
+
+  test.each([
+    ["has played out", 4, 0, 100],
+    ["was sent back to its start", 1, 0, 0],
+    ["was sent back a little", 4, 90, 90],
+  ])("a song that MPD still names, and that %s, is at the right time", (_, gap, shown, seconds) => {
+    const status = { state: "play", songId: 100, elapsedSeconds: shown };
+    expect(withTrueElapsed(status, before, gap).elapsedSeconds).toBe(seconds);
   });
 
   test("music that a shuffle has put ahead again is seen to play again", () => {

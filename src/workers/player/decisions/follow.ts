@@ -1,9 +1,12 @@
 // Works out from two looks at MPD what it has played in between.
+import type { Status } from "../../../shared/mpd/replies.js";
 import { type Entry, isLive } from "../entry.js";
 import { lengthSeconds, naturalRemainingSeconds, type Slot, type View } from "../view.js";
 
 /** Allows for lengths that are a little off, and for MPD's buffer. */
 const SLACK_SECONDS = 0.35;
+/** MPD names the next song before that has played for this long. */
+const HANDOVER_SECONDS = 0.1;
 
 /** The song that was seen to make a sound, as of the last look. */
 export type Playback = {
@@ -75,6 +78,20 @@ function songsBehind(before: Look, view: View): { slot: Slot; passed: boolean }[
     .slice(0, end)
     .filter(({ entry, song }) => entry?.phase === "queued" || (isAfterLast(song) && mayPlay(entry)))
     .map((slot) => ({ slot, passed: marked >= 0 || slot.song.id === before.songId }));
+}
+
+/**
+ * For a moment after a song has played out, MPD may still name it, with the next song's elapsed time.
+ * Taken at its word, the song would have all its length left.
+ */
+export function withTrueElapsed(status: Status, { playback }: Look, gapSeconds: number): Status {
+  if (playback?.remainingSeconds === undefined || status.state !== "play") return status;
+  const hasPlayedOut =
+    status.songId === playback.songId &&
+    status.elapsedSeconds < Math.min(playback.elapsedSeconds, HANDOVER_SECONDS) &&
+    playback.remainingSeconds <= gapSeconds + SLACK_SECONDS;
+  if (!hasPlayedOut) return status;
+  return { ...status, elapsedSeconds: playback.elapsedSeconds + playback.remainingSeconds };
 }
 
 /** `gapSeconds` is the time between the looks, on a clock that does not step. */
