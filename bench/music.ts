@@ -20,6 +20,7 @@ import { type Figure, median, percentile } from "./figure.js";
 
 const PICKS = 300;
 const WARM_UP_PICKS = 50;
+const PICKS_A_LISTING = 50;
 const SONG_MS = 240_000;
 const TARGET_MS = 20;
 const TARGET_RATIO = 50;
@@ -30,12 +31,6 @@ async function timeMs(work: () => Promise<unknown>): Promise<number> {
   const startedMs = performance.now();
   await work();
   return performance.now() - startedMs;
-}
-
-async function medianMs(runs: number, work: () => Promise<unknown>): Promise<number> {
-  const times: number[] = [];
-  while (times.length < runs) times.push(await timeMs(work));
-  return median(times);
 }
 
 /** Ten tracks to an album and two albums to an artist. */
@@ -62,28 +57,38 @@ async function index(store: MusicStore, place: LibraryPlace): Promise<void> {
   await store.db.$executeRaw`VACUUM ANALYZE library_tracks`;
 }
 
-/** The station's clock moves on by a song for each pick, and each pick goes in the as-run log. */
-async function pickTimesMs(store: MusicStore, place: LibraryPlace): Promise<number[]> {
-  const times: number[] = [];
-  for (let atMs = Date.now(); times.length < WARM_UP_PICKS + PICKS; atMs += SONG_MS) {
+interface Times {
+  picksMs: number[];
+  listingsMs: number[];
+}
+
+/**
+ * The station's clock moves on by a song for each pick, and each pick goes in the as-run log. The
+ * listings come between the picks, since the machine's speed changes from one second to the next.
+ */
+async function timePicks(
+  store: MusicStore,
+  place: LibraryPlace,
+  list: () => Promise<unknown>,
+): Promise<Times> {
+  const [picksMs, listingsMs]: [number[], number[]] = [[], []];
+  for (let atMs = Date.now(); picksMs.length < WARM_UP_PICKS + PICKS; atMs += SONG_MS) {
     const job = { ...store.job(), db: store.db, clock: { now: () => atMs }, report: () => {} };
     const request = { pool: { places: [place], rotation: true }, atMs, ahead: new History() };
     const startedMs = performance.now();
     const playLog = storedPlayLog({ ...job, holder: String(atMs) });
     const track = await pickTrack({ catalogue: new Catalogue(job), playLog }, request);
-    times.push(performance.now() - startedMs);
+    picksMs.push(performance.now() - startedMs);
     if (track?.id === undefined) throw new Error("the pick did not come from the index");
     await store.aired([track], atMs);
+    if (picksMs.length % PICKS_A_LISTING === 0) listingsMs.push(await timeMs(list));
   }
-  return times.slice(WARM_UP_PICKS);
+  return { picksMs: picksMs.slice(WARM_UP_PICKS), listingsMs };
 }
 
-function pickFigures(
-  name: string,
-  times: number[],
-  baseline: { name: string; value: number },
-): Figure[] {
-  const [middle, p99] = [median(times), percentile(times, 99)];
+function pickFigures(name: string, listing: string, { picksMs, listingsMs }: Times): Figure[] {
+  const [middle, p99] = [median(picksMs), percentile(picksMs, 99)];
+  const baseline = { name: listing, value: median(listingsMs) };
   return [
     {
       name: `${name}, median`,
@@ -115,10 +120,9 @@ async function plainWalk(folder: string, found: string[] = []): Promise<string[]
 async function benchFolder(count: number): Promise<Figure[]> {
   const [store, root] = await Promise.all([musicStore(), makeTree(count)]);
   await index(store, { type: "folder", root });
-  const times = await pickTimesMs(store, { type: "folder", root });
-  const value = await medianMs(5, () => plainWalk(root));
+  const times = await timePicks(store, { type: "folder", root }, () => plainWalk(root));
   const name = `A pick among ${count.toLocaleString("en")} files`;
-  return pickFigures(name, times, { name: "a plain walk of the tree", value });
+  return pickFigures(name, "a plain walk of the tree", times);
 }
 
 async function benchMpd(count: number): Promise<Figure[]> {
@@ -131,11 +135,12 @@ async function benchMpd(count: number): Promise<Figure[]> {
   });
   const store = await musicStore(mpd.settings);
   await index(store, { type: "mpd", root: "" });
-  const times = await pickTimesMs(store, { type: "mpd", root: "" });
   const connection = await store.mpd.get();
-  const value = await medianMs(3, async () => parseSongs(await connection.send("listallinfo")));
+  const times = await timePicks(store, { type: "mpd", root: "" }, async () =>
+    parseSongs(await connection.send("listallinfo")),
+  );
   const name = `A pick among ${count.toLocaleString("en")} songs in MPD`;
-  return pickFigures(name, times, { name: "one full listing", value });
+  return pickFigures(name, "one full listing", times);
 }
 
 async function benchBackTiming(): Promise<Figure[]> {

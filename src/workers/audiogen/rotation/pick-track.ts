@@ -7,7 +7,7 @@ import type { PlayLog } from "./play-log.js";
 
 /** A larger sample is drawn only if the best of the smaller is worse than it would settle for. */
 const ROUNDS = [
-  { size: 16, settlesFor: Relaxed.nothing },
+  { size: 8, settlesFor: Relaxed.nothing },
   { size: 250, settlesFor: Relaxed.artist },
   { size: LARGEST_SAMPLE, settlesFor: Relaxed.track },
 ];
@@ -46,7 +46,10 @@ async function bestOf(
   }
 }
 
-async function tryToPick(picker: Picker, request: PickRequest): Promise<Track | "lost" | "none"> {
+/** `lost`: another worker picked first. `gone`: the track has been deleted. */
+type Attempt = Track | "lost" | "gone" | "none";
+
+async function tryToPick(picker: Picker, request: PickRequest): Promise<Attempt> {
   const { catalogue, playLog } = picker;
   const { pool, atMs, ahead, except } = request;
   for (const { size, settlesFor } of ROUNDS) {
@@ -60,7 +63,12 @@ async function tryToPick(picker: Picker, request: PickRequest): Promise<Track | 
     // When all that the index had is gone, the next round lists the folder itself.
     if (!best && whole && tracks.every((track) => catalogue.isUsable(track))) break;
     if (!best || (best.relaxed > settlesFor && !whole)) continue;
-    return (await page.claim([playOf(best.track, atMs)])) ? best.track : "lost";
+    const [claimed, exists] = await Promise.all([
+      page.claim([playOf(best.track, atMs)]),
+      catalogue.exists(best.track),
+    ]);
+    if (!claimed) return "lost";
+    return exists ? best.track : "gone";
   }
   return "none";
 }
@@ -73,7 +81,7 @@ export async function pickTrack(picker: Picker, request: PickRequest): Promise<T
     const picked = await tryToPick({ ...picker, playLog }, request);
     if (picked === "none") return undefined;
     if (picked === "lost") lostTurns++;
-    else if (await picker.catalogue.exists(picked)) return picked;
+    else if (picked !== "gone") return picked;
   }
 }
 
