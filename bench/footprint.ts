@@ -1,4 +1,5 @@
 // Start-up time, memory and idle CPU of `rigira start` with its own PostgreSQL and Redis.
+
 import { execFile } from "node:child_process";
 import { linkSync } from "node:fs";
 import { join } from "node:path";
@@ -10,11 +11,14 @@ import {
   runCli,
   spawnCli,
   startMpd,
+  startStation,
   tempDir,
   toneFile,
+  waitFor,
 } from "../test/support/index.js";
 import { type Figure, median, percentile } from "./figure.js";
 import { timesOf } from "./measure.js";
+import { makeTree } from "./music-tree.js";
 import { childrenOf, commandOf, cpuSeconds, memoryMb } from "./process-stats.js";
 
 const SETTLE_MS = 30_000;
@@ -85,6 +89,28 @@ async function idleFigures({ pid }: CliProcess): Promise<Figure[]> {
   ];
 }
 
+/** Until every file is listed, and the tags of some thousands are read. */
+async function firstIndexFigure(): Promise<Figure> {
+  const filler = { kind: "randomdir", paths: [await makeTree(100_000, 60)] };
+  const station = await startStation({ roles: [], settings: { CONTINOUS_AUDIOSPEC: filler } });
+  const { pid } = station.spawn("start");
+  let peakMb = 0;
+  const isIndexed = async (): Promise<boolean> => {
+    peakMb = Math.max(peakMb, memoryMb(pid, "Pss"));
+    const sql = `SELECT FROM libraries WHERE listed
+      AND (SELECT count(*) FROM library_tracks WHERE stage > 0) > 5000`;
+    return (await station.database.query(sql)).length > 0;
+  };
+  await waitFor(isIndexed, { timeoutMs: 300_000, everyMs: 500 });
+  return {
+    name: "Peak of the process during a first index of 100,000 files, PSS",
+    value: peakMb,
+    unit: "MB",
+    target: "under 180 MB",
+    met: peakMb < 180,
+  };
+}
+
 export async function benchFootprint(): Promise<Figure[]> {
   const commands = await commandTimes();
   const [mpd, song, music] = [
@@ -137,5 +163,6 @@ export async function benchFootprint(): Promise<Figure[]> {
       met: Math.max(...later) < 3000,
     },
     ...idle,
+    await firstIndexFigure(),
   ];
 }

@@ -1,4 +1,5 @@
 // Picks from large libraries, beside listing them; and how often the music lands on a ring.
+
 import { readdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import type { LibraryPlace } from "../src/shared/kinds/kinds.js";
@@ -8,8 +9,8 @@ import { markUsed } from "../src/workers/audiogen/library/sample-index.js";
 import { History } from "../src/workers/audiogen/rotation/history.js";
 import { pickTrack } from "../src/workers/audiogen/rotation/pick-track.js";
 import { storedPlayLog } from "../src/workers/audiogen/rotation/stored-play-log.js";
-import { cleanUp, startMpd, tempDir, waitFor, writeTone } from "../test/support/index.js";
-import { linkAt, type MusicStore, musicStore } from "../test/support/music-store.js";
+import { cleanUp, startMpd, waitFor } from "../test/support/index.js";
+import { type MusicStore, musicStore } from "../test/support/music-store.js";
 import {
   inventLibrary,
   shareLanded,
@@ -17,6 +18,7 @@ import {
   twoToSixMinutes,
 } from "../test/support/simulated-hours.js";
 import { type Figure, median, percentile } from "./figure.js";
+import { makeTree } from "./music-tree.js";
 
 const PICKS = 300;
 const WARM_UP_PICKS = 50;
@@ -24,27 +26,11 @@ const PICKS_A_LISTING = 50;
 const SONG_MS = 240_000;
 const TARGET_MS = 20;
 const TARGET_RATIO = 50;
-/** A file system allows only so many names for one file. */
-const LINKS_PER_FILE = 10_000;
 
 async function timeMs(work: () => Promise<unknown>): Promise<number> {
   const startedMs = performance.now();
   await work();
   return performance.now() - startedMs;
-}
-
-/** Ten tracks to an album and two albums to an artist. */
-async function makeTree(count: number): Promise<string> {
-  const root = tempDir();
-  let file = "";
-  for (let n = 0; n < count; n++) {
-    if (n % LINKS_PER_FILE === 0) {
-      const tags = { artist: "Artist", title: "Title", album: "Album", genre: "Pop", date: "2030" };
-      file = await writeTone(join(tempDir(), "song.flac"), { pitch: 440, seconds: 0.1, tags });
-    }
-    linkAt(file, join(root, `artist ${Math.floor(n / 20)}/album ${Math.floor(n / 10)}/${n}.flac`));
-  }
-  return root;
 }
 
 /** Lists the library as the indexer does, and gives each track the tags that its path suggests. */

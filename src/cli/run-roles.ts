@@ -96,6 +96,7 @@ export async function runRoles(
   log: Log,
   options: RunOptions,
 ): Promise<void> {
+  keepHeapSmall();
   const { DATABASE_URL, REDIS_URL } = settings;
   const { signal } = options;
   if (!DATABASE_URL || !REDIS_URL) throw new UserError("set DATABASE_URL and REDIS_URL");
@@ -148,7 +149,6 @@ export async function runRoles(
     while (!signal.aborted && obstacles().length > 0) await pause(READY_POLL_MS, signal);
     if (signal.aborted) return;
     heartbeat.wake();
-    keepHeapSmall();
     options.onReady?.({ webUrl: names.includes("web") ? http.url : undefined });
     await notifySystemd("READY=1");
     if (!signal.aborted) await once(signal, "abort");
