@@ -70,7 +70,7 @@ export class JobSync {
   }
 
   #openOccurrences(): Promise<OpenOccurrence[]> {
-    return this.station.db.$queryRaw<OpenOccurrence[]>`
+    return this.station.db.$prepared("wanted_jobs")<OpenOccurrence>`
       SELECT id, revision, alarm_id AS "alarmId", nick, at, (
         SELECT coalesce(json_agg(json_build_object('position', position, 'round', round,
           'queue', queue, 'dueAt', extract(epoch FROM due_at) * 1000)), '[]')

@@ -11,7 +11,7 @@ type Statement = <Row extends pg.QueryResultRow>(
 
 export type Database = PrismaClient & {
   /**
-   * For the statements of a pick and of the player, on which Prisma would spend more time than
+   * For the statements of a pick, the scheduler and the player, on which Prisma would spend more time than
    * PostgreSQL does. Each is prepared once for each connection, under a name of its own.
    */
   $prepared(name: string): Statement;

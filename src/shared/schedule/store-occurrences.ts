@@ -1,6 +1,6 @@
 import type { Queryable } from "../database/database.js";
-import type { Prisma } from "../database/generated/client.js";
 import type { Rules } from "../kinds/timespec.js";
+import type { JsonObject } from "../text/json.js";
 import type { ActionPlan } from "./action-plans.js";
 import type { PlannedRing } from "./plan-rings.js";
 
@@ -11,19 +11,28 @@ export interface NewOccurrence extends PlannedRing {
   actions: ActionPlan[];
 }
 
-type NewPreparation = Omit<Prisma.PreparationCreateManyInput, "occurrenceId" | "position">;
+/** Keys are as the columns are named. */
+interface NewPreparation {
+  action_id: number | null;
+  spec: JsonObject;
+  queue: string;
+  fallback: boolean;
+  done: boolean;
+  due_at: Date | null;
+  problems: string[];
+}
 
 function preparationsOf(
   { actionId, leadMs, steps, problem }: ActionPlan,
   atMs: number,
 ): NewPreparation[] {
-  if (problem) return [{ actionId, spec: {}, queue: "audiogen", done: true, problems: [problem] }];
+  const own = { action_id: actionId, fallback: false, done: false, due_at: null, problems: [] };
+  if (problem) return [{ ...own, spec: {}, queue: "audiogen", done: true, problems: [problem] }];
   return steps.map((step, level) => ({
+    ...own,
     ...step,
-    actionId,
     fallback: level > 0,
-    dueAt: level === 0 ? new Date(atMs - leadMs) : null,
-    problems: [],
+    due_at: level === 0 ? new Date(atMs - leadMs) : null,
   }));
 }
 
@@ -63,8 +72,13 @@ export async function storeOccurrences(tx: Queryable, planned: NewOccurrence[]):
     if (occurrenceId === undefined || missed) return [];
     return actions
       .flatMap((action) => preparationsOf(action, atMs))
-      .map((preparation, position) => ({ ...preparation, occurrenceId, position }));
+      .map((preparation, position) => ({ ...preparation, occurrence_id: occurrenceId, position }));
   });
-  if (data.length > 0) await tx.preparation.createMany({ data });
+  // Prisma's `createMany` would take a third of the time of a scheduler pass.
+  await tx.$executeRaw`
+    INSERT INTO preparations
+      (occurrence_id, position, action_id, spec, queue, fallback, done, due_at, problems)
+    SELECT occurrence_id, position, action_id, spec, queue, fallback, done, due_at, problems
+    FROM jsonb_populate_recordset(NULL::preparations, ${JSON.stringify(data)}::jsonb)`;
   return stored.map(({ id }) => id);
 }
