@@ -19,9 +19,8 @@ const REPLAN_BATCH = 200;
 export async function planDueAlarms(store: Store): Promise<number | undefined> {
   const { db, clock } = store;
   const firstDueMs = async (): Promise<number | undefined> => {
-    const [row] = await db.$prepared("first_due")<{
-      at: Date | null;
-    }>`SELECT min(plan_at) AS at FROM alarms`;
+    const [row] = await db.$prepared("first_due")<{ at: Date | null }>`
+      SELECT min(plan_at) AS at FROM alarms`;
     return row?.at?.getTime();
   };
   const dueMs = await firstDueMs();

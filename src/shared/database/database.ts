@@ -11,8 +11,8 @@ type Statement = <Row extends pg.QueryResultRow>(
 
 export type Database = PrismaClient & {
   /**
-   * For the statements of a pick, the scheduler and the player, on which Prisma would spend more time than
-   * PostgreSQL does. Each is prepared once for each connection, under a name of its own.
+   * For statements that run often, on which Prisma would spend more time than PostgreSQL does.
+   * Each is prepared once for each connection, under a name of its own.
    */
   $prepared(name: string): Statement;
 };
