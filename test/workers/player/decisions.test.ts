@@ -5,7 +5,7 @@ import { admit } from "../../../src/workers/player/decisions/admission.js";
 import { needsFade, plannedCut } from "../../../src/workers/player/decisions/cuts.js";
 import { fillerNeed } from "../../../src/workers/player/decisions/filler-need.js";
 import { follow, withTrueElapsed } from "../../../src/workers/player/decisions/follow.js";
-import { positionFor } from "../../../src/workers/player/decisions/placement.js";
+import { nextToEnter, positionFor } from "../../../src/workers/player/decisions/placement.js";
 import { settle } from "../../../src/workers/player/decisions/settle.js";
 import {
   remedyFor,
@@ -109,6 +109,17 @@ describe("placement", () => {
     expect(positionFor(event({ ringAtMs: 1 }), queue)).toBe(2);
     expect(positionFor(event({ priority: 1 }), queue)).toBe(1);
     expect(positionFor(event({ cutAtMs: NOW }), queue)).toBe(1);
+  });
+
+  test.each([
+    ["waits while the song ends", 99.95, {}, false],
+    ["enters before that", 99.9, {}, true],
+    ["does not wait for a song that outlasts its stated length", 100.2, {}, true],
+    ["does not wait if it cuts in", 99.95, { cutAtMs: NOW }, true],
+  ])("an event %s", (_, elapsedSeconds, fields, enters) => {
+    const entry = event({ phase: "intended", gate: "cleared", ...fields });
+    const queue = view([filler(100), filler()], { elapsedSeconds });
+    expect(nextToEnter([entry], queue)).toBe(enters ? entry : undefined);
   });
 
   test("an event that an operator moved down the queue holds nothing up", () => {

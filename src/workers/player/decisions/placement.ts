@@ -1,5 +1,8 @@
 import { belongsToEvent, type Entry, type EventEntry, isFiller, type LiveEvent } from "../entry.js";
-import type { View } from "../view.js";
+import { lengthSeconds, type View } from "../view.js";
+
+/** A song may end at any moment when MPD's position in it is this near its length. */
+const ENDING_SECONDS = 0.08;
 
 /**
  * Whether an event may interrupt what plays. Among equals only a later ring may, or two events
@@ -60,6 +63,19 @@ export function positionFor(entry: Entry, view: View): number {
   return position;
 }
 
+/**
+ * If its next song changes in the instant in which the current one ends, MPD 0.23 plays the old next
+ * song under the name of the new one, which is never heard. So an event lets that instant pass.
+ */
+function meetsHandover(entry: EventEntry, view: View): boolean {
+  const { current, status } = view;
+  if (!current || status.state !== "play") return false;
+  // Waiting would let music come between the parts of an event. One that cuts in goes last at first.
+  if (entry.event.queuedAtMs !== undefined || cutsInNow(entry.event, view)) return false;
+  const leftSeconds = (lengthSeconds(current) ?? Number.POSITIVE_INFINITY) - status.elapsedSeconds;
+  return Math.abs(leftSeconds) < ENDING_SECONDS && positionFor(entry, view) === view.nextPosition;
+}
+
 /** The intended entry that is to enter MPD first, apart from filler. */
 export function nextToEnter(entries: readonly Entry[], view: View): Entry | undefined {
   const intended = entries.filter((entry) => entry.phase === "intended" && !isFiller(entry));
@@ -71,5 +87,8 @@ export function nextToEnter(entries: readonly Entry[], view: View): Entry | unde
       ({ event }) =>
         event.gate === "sent" || (event.gate === "cleared" && event.ringAtMs <= view.nowMs),
     );
-  return due.sort((a, b) => compareEntries(a, b, view))[0] ?? intended.find(({ event }) => !event);
+  const first = due
+    .filter((entry) => !meetsHandover(entry, view))
+    .sort((a, b) => compareEntries(a, b, view))[0];
+  return first ?? intended.find(({ event }) => !event);
 }
