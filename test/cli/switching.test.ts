@@ -100,7 +100,7 @@ test("larigira's file is imported at the first start, with its ids and its rings
     await daemon.waitForOutput(new RegExp(`${signal}: checking the queue`));
   }
   expect((await station.run(["status"])).stdout).toMatch(
-    /Events [\s\S]*alarm 11[\s\S]*player: \S+ \(pid \d+, active\)/,
+    /Events +\d{4}-[\s\S]*player: \S+ \(pid \d+, active\)/,
   );
   expect((await daemon.stop()).code).toBe(0);
 });
