@@ -99,8 +99,10 @@ test("larigira's file is imported at the first start, with its ids and its rings
     daemon.signal(signal);
     await daemon.waitForOutput(new RegExp(`${signal}: checking the queue`));
   }
+  // At some times of day an imported alarm would ring before the added one.
+  for (const { id } of alarms) await api("PATCH", `/api/v1/alarms/${id}`, { enabled: false });
   expect((await station.run(["status"])).stdout).toMatch(
-    /Events +\d{4}-[\s\S]*player: \S+ \(pid \d+, active\)/,
+    /Events .*alarm 11[\s\S]*player: \S+ \(pid \d+, active\)/,
   );
   expect((await daemon.stop()).code).toBe(0);
 });

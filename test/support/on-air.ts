@@ -60,7 +60,7 @@ export function occurrenceIn(
   station: Station,
   alarmId: number,
   states: string | string[] = FINAL,
-  timeoutMs = 40_000,
+  timeoutMs = 30_000,
 ) {
   const first = async () => (await occurrencesOf(station, alarmId))[0];
   return waitFor(

@@ -34,6 +34,9 @@ const inSeconds = (seconds: number) => Math.ceil(Date.now() / 1000 + seconds);
 const schedule = (station: TestStation, timestamp: number, ...actions: object[]) =>
   addEvent(station, { kind: "single", timestamp }, ...actions);
 
+const reaches = (station: TestStation, alarmId: number, state: string) =>
+  occurrenceIn(station, alarmId, state, 40_000);
+
 async function heardUpTo(station: TestStation, last: number) {
   await station.pcm.waitForPitch(last);
   return eventsHeard(station);
@@ -50,7 +53,7 @@ test("a replaced bulletin, the copy in hand and a login page's fallback air, and
   const station = await onAir({ CACHING_TIME: 6, DEBUG: true });
   // On a busy machine, loading the HTTP client could use up the time until the last check.
   const warmUp = { kind: "http", urls: [origin.url("/first")] };
-  await occurrenceIn(station, await schedule(station, inSeconds(300), warmUp), "ready");
+  await reaches(station, await schedule(station, inSeconds(300), warmUp), "ready");
   const alarmId = await schedule(
     station,
     inSeconds(12),
@@ -64,7 +67,7 @@ test("a replaced bulletin, the copy in hand and a login page's fallback air, and
   );
 
   expect(await heardUpTo(station, 700)).toEqual([500, 600, 700]);
-  const occurrence = await occurrenceIn(station, alarmId, "aired");
+  const occurrence = await reaches(station, alarmId, "aired");
   expect(occurrence.reason).toContain("the earlier copy is used");
   expect(occurrence.reason).toContain("such as a login page");
   const board = await station.api(
@@ -95,7 +98,7 @@ test("unplayed and sequential go on, for events prepared together and after a re
     inSeconds(300),
     ...actions.map((action) => ({ ...action, lead: 600 })),
   );
-  await occurrenceIn(station, dropped, "ready");
+  await reaches(station, dropped, "ready");
   await station.api("DELETE", `/api/v1/alarms/${dropped}`);
 
   const first = inSeconds(3);
@@ -126,11 +129,11 @@ test("two worker processes share one download, which goes on when its worker is 
   await waitFor(() => origin.requests().length === 1, { timeoutMs: 40_000 });
   station.spawn("worker --queues download");
   alarms.push(await schedule(station, inSeconds(301), action));
-  await occurrenceIn(station, alarms[1] ?? 0, "preparing");
+  await reaches(station, alarms[1] ?? 0, "preparing");
   expect(origin.requests()).toHaveLength(1);
 
   await doomed.kill();
   open();
-  for (const alarmId of alarms) await occurrenceIn(station, alarmId, "ready");
+  for (const alarmId of alarms) await reaches(station, alarmId, "ready");
   expect(origin.statuses()).toEqual([200, 206, 304]);
 });
